@@ -1,0 +1,5 @@
+/** Watches, events, listeners and the plugin interface. Public API. */
+@NullMarked
+package dev.watchpot.api;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,5 @@
+/** Life as a service: the log, signals, reloads, systemd and metrics. Internal. */
+@NullMarked
+package dev.watchpot.daemon;
+
+import org.jspecify.annotations.NullMarked;

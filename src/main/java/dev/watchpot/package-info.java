@@ -1,0 +1,5 @@
+/** The front door for programs that embed Watchpot. Public API. */
+@NullMarked
+package dev.watchpot;
+
+import org.jspecify.annotations.NullMarked;
