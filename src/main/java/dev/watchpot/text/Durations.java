@@ -57,6 +57,11 @@ public final class Durations {
         : text + BigDecimal.valueOf(millis, 3).stripTrailingZeros().toPlainString() + "s";
   }
 
+  /** Returns nanoseconds from none to a century, of which a few can be added without overflow. */
+  public static long nanos(Duration duration) {
+    return min(max(duration, Duration.ZERO), LONGEST).toNanos();
+  }
+
   public static Duration min(Duration a, Duration b) {
     return a.compareTo(b) <= 0 ? a : b;
   }

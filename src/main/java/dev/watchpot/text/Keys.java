@@ -54,6 +54,15 @@ public final class Keys {
             || key.charAt(folder.length()) == '/');
   }
 
+  /** Returns whether {@code key} is one of {@code folders} or lies below one. */
+  public static boolean withinAny(String key, Set<String> folders) {
+    String at = folders.isEmpty() ? TOP : key;
+    while (!at.equals(TOP) && !folders.contains(at)) {
+      at = parent(at);
+    }
+    return folders.contains(at);
+  }
+
   /** Returns what follows {@code folder} in a key that lies below it. */
   public static String below(String key, String folder) {
     return key.substring(folder.equals(TOP) ? 1 : folder.length() + 1);

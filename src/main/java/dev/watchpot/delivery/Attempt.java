@@ -1,0 +1,69 @@
+package dev.watchpot.delivery;
+
+import dev.watchpot.api.DeliveryException;
+import dev.watchpot.api.Event;
+import dev.watchpot.schedule.Handle;
+import dev.watchpot.schedule.Scheduler;
+import dev.watchpot.text.Durations;
+import dev.watchpot.text.Words;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** One call of a listener, which is interrupted if it outlasts its time limit. */
+final class Attempt {
+  private final Thread thread = Thread.currentThread();
+  private @Nullable String cutShort;
+  private boolean over;
+  private boolean stopped;
+
+  /** Calls the listener on this thread, and returns how it failed, if it did. */
+  Optional<DeliveryException> run(Route route, List<Event> events, Scheduler alarms) {
+    Handle<?> alarm =
+        alarms.after(
+            route.timeout(),
+            () -> cutShort("timed out after " + Durations.format(route.timeout())));
+    try {
+      route.deliver(events);
+      return Optional.empty();
+    } catch (DeliveryException e) {
+      return Optional.of(e);
+    } catch (Exception | LinkageError | AssertionError | StackOverflowError e) {
+      return Optional.of(DeliveryException.retryAfter(reason(e), Duration.ZERO));
+    } finally {
+      alarm.cancel();
+      end();
+    }
+  }
+
+  /** Interrupts the listener because Watchpot is stopping. */
+  synchronized void stop() {
+    stopped = true;
+    cutShort("stopped");
+  }
+
+  synchronized boolean wasStopped() {
+    return stopped;
+  }
+
+  private synchronized void cutShort(String why) {
+    if (!over) {
+      cutShort = why;
+      thread.interrupt();
+    }
+  }
+
+  private synchronized String reason(Throwable failure) {
+    return cutShort != null
+        ? cutShort
+        : failure instanceof IOException ? Words.why(failure) : failure.toString();
+  }
+
+  /** An interrupt that came too late for this attempt must not hit the next. */
+  private synchronized void end() {
+    over = true;
+    Thread.interrupted();
+  }
+}

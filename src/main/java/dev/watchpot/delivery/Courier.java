@@ -1,0 +1,259 @@
+package dev.watchpot.delivery;
+
+import static java.time.Duration.ofMillis;
+import static java.time.Duration.ofMinutes;
+import static java.time.Duration.ofNanos;
+import static java.time.Duration.ofSeconds;
+import static java.util.Objects.requireNonNull;
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
+
+import dev.watchpot.api.DeliveryException;
+import dev.watchpot.api.Event;
+import dev.watchpot.schedule.Handle;
+import dev.watchpot.schedule.Scheduler;
+import dev.watchpot.schedule.Timekeeper;
+import dev.watchpot.state.Batch;
+import dev.watchpot.state.Store;
+import dev.watchpot.text.Durations;
+import dev.watchpot.text.Words;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Takes one listener its events: in order, at least once, and without holding anyone else up. */
+public final class Courier {
+  private static final Logger LOG = LoggerFactory.getLogger(Courier.class);
+
+  /** At the end, a failing listener is tried this often, for this long at most. */
+  private static final Duration LAST_PAUSE = ofMillis(500);
+
+  private static final Duration LAST_CHANCE = ofSeconds(5);
+
+  /** What an interrupted listener gets for ending its work. */
+  private static final Duration TIDYING = ofSeconds(3);
+
+  private final Backlog backlog;
+  private final Scheduler turns;
+  private final Scheduler alarms;
+  private final Timekeeper time;
+  private final Retries retries = new Retries();
+  private final Echoes echoes = new Echoes();
+  private Route route;
+  private @Nullable Handle<?> nextTurn;
+  private @Nullable Attempt attempt;
+
+  /** On the monotonic clock, as is {@link #progressAt}. */
+  private long notBefore;
+
+  private long progressAt;
+  private boolean finishing;
+  private boolean stopped;
+
+  /** The listener runs on {@code turns}, which are its alone; {@code alarms} time it out. */
+  Courier(Route route, Backlog backlog, Scheduler turns, Scheduler alarms, Timekeeper time) {
+    this.route = route;
+    this.backlog = backlog;
+    this.turns = turns;
+    this.alarms = alarms;
+    this.time = time;
+    notBefore = time.nanoTime();
+  }
+
+  /** Starts a courier on a thread of its own. {@code head} is the number of the latest event. */
+  public static Courier start(
+      Route route, @Nullable Store store, long head, Scheduler alarms, Timekeeper time)
+      throws IOException {
+    Backlog backlog =
+        store == null
+            ? new MemoryBacklog(route.name(), route.selection())
+            : new JournalBacklog(route.name(), route.selection(), store, head);
+    var courier = new Courier(route, backlog, Scheduler.background(time), alarms, time);
+    courier.wake();
+    return courier;
+  }
+
+  public void offer(Batch batch) {
+    backlog.offer(batch);
+    wake();
+  }
+
+  public synchronized Route route() {
+    return route;
+  }
+
+  /** Goes on with new settings and the same backlog. A running attempt ends as it began. */
+  public synchronized void reroute(Route next) {
+    Route old = route;
+    route = next;
+    backlog.select(next.selection());
+    turns.after(Duration.ZERO, () -> release(old));
+    hurry();
+  }
+
+  public long backlog() {
+    return backlog.size();
+  }
+
+  public long failures() {
+    return retries.failures();
+  }
+
+  /** Announces that no more events will come, so that retries are quick and soon given up. */
+  public synchronized void finish() {
+    finishing = true;
+    progressAt = time.nanoTime();
+    hurry();
+  }
+
+  /** After {@link #finish}, waits while there is progress. Returns whether nothing is left. */
+  public synchronized boolean awaitFinished() throws InterruptedException {
+    // The deadline is for a listener that ignores its interrupt.
+    long patience = Durations.nanos(route.timeout()) + LAST_CHANCE.plus(TIDYING).toNanos();
+    while (!stopped
+        && (nextTurn != null || attempt != null)
+        && time.nanoTime() - progressAt < patience) {
+      NANOSECONDS.timedWait(this, patience - (time.nanoTime() - progressAt));
+    }
+    return backlog.size() == 0;
+  }
+
+  /** Starts no further attempt. */
+  public synchronized void stop() {
+    stopped = true;
+    notifyAll();
+  }
+
+  /** Stops, gives a running attempt until {@code deadline}, and says what is left undelivered. */
+  public void close(long deadline) throws InterruptedException {
+    stop();
+    if (!awaitAttempt(deadline)) {
+      synchronized (this) {
+        Optional.ofNullable(attempt).ifPresent(Attempt::stop);
+      }
+      awaitAttempt(time.nanoTime() + TIDYING.toNanos());
+    }
+    turns.close();
+    if (backlog.size() > 0 && backlog.survives()) {
+      LOG.warn(
+          "listener {} has not had {}, saved for its next start",
+          route().name(),
+          Words.count(backlog.size(), "event"));
+    } else if (backlog.size() > 0) {
+      LOG.error(
+          "listener {} lost {} still waiting for it; with a state-dir none is lost",
+          route().name(),
+          Words.count(backlog.size(), "event"));
+    }
+    release(route());
+  }
+
+  private synchronized boolean awaitAttempt(long deadline) throws InterruptedException {
+    while (attempt != null && deadline - time.nanoTime() > 0) {
+      NANOSECONDS.timedWait(this, deadline - time.nanoTime());
+    }
+    return attempt == null;
+  }
+
+  private synchronized void wake() {
+    if (nextTurn == null && attempt == null && !stopped) {
+      turnAfter(Duration.ZERO);
+    }
+  }
+
+  /** Cuts a backoff short, though not a pause that the other side has asked for. */
+  private void hurry() {
+    if (attempt == null) {
+      turnAfter(ofNanos(notBefore - time.nanoTime()));
+    }
+  }
+
+  private void turnAfter(Duration pause) {
+    if (nextTurn != null) {
+      nextTurn.cancel();
+    }
+    Duration chance =
+        Durations.min(route.timeout(), LAST_CHANCE).minusNanos(time.nanoTime() - progressAt);
+    boolean hopeless = finishing && pause.compareTo(Durations.max(chance, Duration.ZERO)) > 0;
+    nextTurn = hopeless ? null : turns.after(pause, this::turn);
+    notifyAll();
+  }
+
+  private void turn() {
+    Route current;
+    var running = new Attempt();
+    synchronized (this) {
+      nextTurn = null;
+      if (stopped) {
+        return;
+      }
+      attempt = running;
+      current = route;
+    }
+    Duration pause;
+    try {
+      pause = deliver(current, running);
+    } catch (UncheckedIOException e) {
+      LOG.error(
+          "listener {} cannot get its events: {}",
+          current.name(),
+          Words.why(requireNonNull(e.getCause())));
+      pause = ofMinutes(1);
+    }
+    synchronized (this) {
+      attempt = null;
+      if (backlog.size() > 0 || !current.equals(route)) {
+        turnAfter(pause);
+      }
+      notifyAll();
+    }
+  }
+
+  /** Makes one attempt, and returns the pause before the next. */
+  private Duration deliver(Route current, Attempt running) {
+    List<Event> events = backlog.peek(current.limit());
+    if (events.isEmpty()) {
+      return Duration.ZERO;
+    }
+    Event first = events.get(0);
+    Instant began = time.now();
+    Optional<DeliveryException> failure = running.run(current, events, alarms);
+    echoes.note(current.name(), first, began, time.now());
+    if (failure.isEmpty()) {
+      retries.succeeded(current);
+      return settle(new Retries.Verdict(events.size(), Duration.ZERO, Duration.ZERO));
+    }
+    // What a shutdown has cut short is for the next start, however old it is.
+    return running.wasStopped()
+        ? Duration.ZERO
+        : settle(retries.failed(current, events, failure.get(), time.now()));
+  }
+
+  private Duration settle(Retries.Verdict verdict) {
+    if (verdict.done() > 0) {
+      backlog.remove(verdict.done());
+    }
+    synchronized (this) {
+      progressAt = verdict.done() > 0 ? time.nanoTime() : progressAt;
+      notBefore = time.nanoTime() + verdict.requested().toNanos();
+      return finishing
+          ? Durations.max(verdict.requested(), Durations.min(verdict.pause(), LAST_PAUSE))
+          : verdict.pause();
+    }
+  }
+
+  private static void release(Route route) {
+    try {
+      if (route.listener() instanceof AutoCloseable closeable) {
+        closeable.close();
+      }
+    } catch (Exception e) {
+      LOG.warn("listener {} failed to close: {}", route.name(), e.toString());
+    }
+  }
+}

@@ -1,0 +1,50 @@
+package dev.watchpot.delivery;
+
+import static java.time.Duration.ofMillis;
+
+import dev.watchpot.api.Event;
+import dev.watchpot.text.Names;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Notices when, sweep after sweep, a listener's events were caused while it was running. */
+final class Echoes {
+  private static final Logger LOG = LoggerFactory.getLogger(Echoes.class);
+  private static final int SUSPICIOUS = 5;
+  private static final int REMEMBERED = 32;
+
+  /** The clock that stamps files lags behind the real one by up to this. */
+  private static final Duration LAG = ofMillis(5);
+
+  private record Run(Instant from, Instant to) {}
+
+  private final Deque<Run> runs = new ArrayDeque<>();
+  private Instant lastSweep = Instant.MIN;
+  private int streak;
+
+  /** Notes a run of the listener, of which {@code event} was the first. */
+  void note(String listener, Event event, Instant from, Instant to) {
+    if (streak < SUSPICIOUS && event.after().isPresent() && !event.time().equals(lastSweep)) {
+      lastSweep = event.time();
+      Instant written = event.after().get().ctime();
+      streak =
+          runs.stream().anyMatch(run -> written.isAfter(run.from()) && written.isBefore(run.to()))
+              ? streak + 1
+              : 0;
+      if (streak == SUSPICIOUS) {
+        LOG.warn(
+            "listener {} seems to trigger itself: {} keeps changing while it runs; exclude what it writes from the watch, or have it write elsewhere",
+            listener,
+            Names.of(event.path()));
+      }
+    }
+    runs.add(new Run(from.minus(LAG), to));
+    if (runs.size() > REMEMBERED) {
+      runs.remove();
+    }
+  }
+}

@@ -1,0 +1,32 @@
+package dev.watchpot.delivery;
+
+import dev.watchpot.api.BatchListener;
+import dev.watchpot.api.Event;
+import dev.watchpot.api.Listener;
+import dev.watchpot.state.Selection;
+import java.time.Duration;
+import java.util.List;
+
+/** A listener, what it is to receive, and on what terms. */
+public record Route(
+    String name,
+    Listener listener,
+    Selection selection,
+    boolean perBatch,
+    Duration timeout,
+    Duration giveUpAfter) {
+  /** Returns the most events that one attempt takes. */
+  int limit() {
+    return perBatch && listener instanceof BatchListener batched
+        ? Math.max(1, batched.batchLimit())
+        : 1;
+  }
+
+  void deliver(List<Event> events) throws Exception {
+    if (perBatch && listener instanceof BatchListener batched) {
+      batched.onBatch(events);
+    } else {
+      listener.onEvent(events.get(0));
+    }
+  }
+}

@@ -1,0 +1,162 @@
+package dev.watchpot.linux;
+
+import dev.watchpot.text.Keys;
+import dev.watchpot.text.Names;
+import java.io.ByteArrayOutputStream;
+import java.io.FileInputStream;
+import java.io.IOException;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** The mount table at one moment. Reading it touches no mount, so it cannot hang on one. */
+public final class Mounts {
+  public static final Mounts NONE = new Mounts("");
+
+  /** How far a file system can be trusted. */
+  public enum Nature {
+    /** Keeps inode numbers, and stamps a folder whenever its names change. */
+    LOCAL,
+    /** On this machine, but without those habits: FAT, for one. */
+    PLAIN,
+    /** Has caches, round trips and another machine's clock, but lasting inode numbers. */
+    NFS,
+    /** Any other network or FUSE mount. */
+    SHARE,
+    /** The kernel's own view of itself. */
+    PSEUDO;
+
+    public boolean isRemote() {
+      return this == NFS || this == SHARE;
+    }
+
+    public boolean keepsInodes() {
+      return this == LOCAL || this == NFS;
+    }
+
+    static Nature of(String type) {
+      return switch (type) {
+        case "ext2",
+            "ext3",
+            "ext4",
+            "xfs",
+            "btrfs",
+            "zfs",
+            "f2fs",
+            "bcachefs",
+            "tmpfs",
+            "ramfs",
+            "overlay" ->
+            LOCAL;
+        case "vfat", "msdos", "exfat", "ntfs", "ntfs3", "iso9660", "udf", "squashfs", "erofs" ->
+            PLAIN;
+        case "nfs", "nfs4" -> NFS;
+        case "proc", "sysfs", "devtmpfs", "devpts", "cgroup", "cgroup2", "debugfs", "tracefs" ->
+            PSEUDO;
+        default -> SHARE;
+      };
+    }
+  }
+
+  /** A mounted file system. */
+  public record Mount(String id, String point, Nature nature) {}
+
+  private record Row(
+      String id, String parent, String device, String root, String point, String type) {}
+
+  private static final Mount UNKNOWN = new Mount("", Keys.TOP, Nature.LOCAL);
+  private static volatile Mounts latest = NONE;
+
+  private final String text;
+  private final Map<String, Mount> byPoint = new HashMap<>();
+  private final Set<String> parents = new HashSet<>();
+
+  /** Parses the text of {@code /proc/self/mountinfo}. */
+  public Mounts(String text) {
+    this.text = text;
+    Map<String, Row> rows = new LinkedHashMap<>();
+    for (String line : text.split("\n", -1)) {
+      List<String> words = List.of(line.split(" ", -1));
+      if (words.indexOf("-") > 4) {
+        rows.put(
+            words.get(0),
+            new Row(
+                words.get(0),
+                words.get(1),
+                words.get(2),
+                unescape(words.get(3)),
+                unescape(words.get(4)),
+                words.get(words.indexOf("-") + 1)));
+      }
+    }
+    for (Row row : rows.values()) {
+      // An automount trigger stays when its share goes, and so proves nothing.
+      if (!row.type().equals("autofs") && !isBoundOntoItself(row, rows.get(row.parent()))) {
+        byPoint.put(row.point(), new Mount(row.id(), row.point(), Nature.of(row.type())));
+        parents.add(Keys.parent(row.point()));
+      }
+    }
+  }
+
+  /** Returns this process's table, which is empty where there is no {@code /proc}. */
+  public static Mounts read() {
+    try (var in = new FileInputStream("/proc/self/mountinfo")) {
+      var bytes = new ByteArrayOutputStream();
+      in.transferTo(bytes);
+      String text = Names.decode(bytes.toByteArray());
+      Mounts known = latest;
+      Mounts current = known.text.equals(text) ? known : new Mounts(text);
+      latest = current;
+      return current;
+    } catch (IOException e) {
+      return latest;
+    }
+  }
+
+  /** Returns the mount at exactly this path. */
+  public @Nullable Mount at(String path) {
+    return byPoint.get(path);
+  }
+
+  /** Returns the mount that a path without links lies on. */
+  public Mount holding(String path) {
+    String at = path;
+    while (!at.equals(Keys.TOP) && !byPoint.containsKey(at)) {
+      at = Keys.parent(at);
+    }
+    return byPoint.getOrDefault(at, UNKNOWN);
+  }
+
+  /** Returns whether any entry of this folder is a mount point. */
+  public boolean anyIn(String folder) {
+    return parents.contains(folder);
+  }
+
+  /** Returns whether nothing is mounted at what once was a mount point. */
+  public boolean lacks(String point) {
+    return !point.equals(Keys.TOP) && !byPoint.containsKey(point);
+  }
+
+  /** Such mounts come and go with systemd's sandbox, and hide nothing when they do. */
+  private static boolean isBoundOntoItself(Row row, @Nullable Row parent) {
+    return parent != null
+        && !parent.equals(row)
+        && parent.device().equals(row.device())
+        && Keys.within(row.point(), parent.point())
+        && Keys.split(row.root())
+            .equals(
+                Keys.split(parent.root() + "/" + row.point().substring(parent.point().length())));
+  }
+
+  private static String unescape(String field) {
+    return field
+        .replace("\\040", " ")
+        .replace("\\011", "\t")
+        .replace("\\012", "\n")
+        .replace("\\134", "\\");
+  }
+}

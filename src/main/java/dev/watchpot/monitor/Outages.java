@@ -1,0 +1,71 @@
+package dev.watchpot.monitor;
+
+import dev.watchpot.api.Event;
+import dev.watchpot.scan.Fault;
+import dev.watchpot.scan.Folder;
+import dev.watchpot.scan.Scope;
+import dev.watchpot.state.Checkpoint;
+import dev.watchpot.text.Keys;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+
+/** Turns each sweep's faults into one event when a path goes, and one when it is back. */
+final class Outages {
+  private final Narrator narrator;
+  private final Scope scope;
+  private Map<String, String> reasons;
+  private Map<String, Fault> faults = Map.of();
+
+  /** A new run tells of every fault, since its log may be the only one that is read. */
+  private boolean tellsAll;
+
+  Outages(Narrator narrator, Scope scope, Start start) {
+    this.narrator = narrator;
+    this.scope = scope;
+    Checkpoint checkpoint = start.checkpoint();
+    reasons = checkpoint == null ? Map.of() : checkpoint.unreadable();
+    tellsAll = start.afterDowntime();
+  }
+
+  List<Event> update(Map<String, Fault> found, Folder tree) {
+    List<Event> events = new ArrayList<>();
+    Map<String, String> next = new TreeMap<>();
+    reasons.forEach(
+        (path, reason) -> {
+          if (Keys.withinAny(path, found.keySet())) {
+            next.put(path, reason);
+          } else if (scope.bases().contains(path) || tree.find(path).isPresent()) {
+            events.add(narrator.readable(path, reason));
+          }
+        });
+    found.forEach(
+        (path, fault) -> {
+          if (next.putIfAbsent(path, fault.reason()) == null || tellsAll) {
+            events.add(narrator.unreadable(path, fault));
+          }
+        });
+    reasons = next;
+    faults = found;
+    tellsAll = false;
+    return events;
+  }
+
+  Map<String, String> reasons() {
+    return reasons;
+  }
+
+  int count() {
+    return faults.size();
+  }
+
+  boolean covers(String path) {
+    return Keys.withinAny(path, faults.keySet());
+  }
+
+  /** Returns whether changes may be going on unseen. */
+  boolean hideChanges() {
+    return faults.values().stream().anyMatch(Fault::isOutage);
+  }
+}

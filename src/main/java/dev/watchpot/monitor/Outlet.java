@@ -1,0 +1,16 @@
+package dev.watchpot.monitor;
+
+import dev.watchpot.api.Event;
+import dev.watchpot.state.Checkpoint;
+import java.util.List;
+
+/** Where a monitor's findings go. */
+public interface Outlet {
+  /** Takes events, which still lack id and host, and the checkpoint that they lead to. */
+  void publish(List<Event> events, Checkpoint checkpoint);
+
+  /** Returns false while sweeps should wait, since their events could not be held. */
+  default boolean hasRoom() {
+    return true;
+  }
+}

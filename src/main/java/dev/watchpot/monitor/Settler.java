@@ -1,0 +1,134 @@
+package dev.watchpot.monitor;
+
+import static java.time.Duration.ofNanos;
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static java.util.stream.Collectors.toSet;
+
+import dev.watchpot.api.Event;
+import dev.watchpot.api.Watch;
+import dev.watchpot.scan.Change;
+import dev.watchpot.scan.Differ;
+import dev.watchpot.scan.Folder;
+import dev.watchpot.scan.Trees;
+import dev.watchpot.schedule.Timekeeper;
+import dev.watchpot.text.Durations;
+import dev.watchpot.text.Keys;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalLong;
+import java.util.Set;
+
+/** Holds paths back until they are still. It keeps no events: a later comparison nets them. */
+final class Settler {
+  private static final int MOST_REREADS = 3;
+  private static final long REREAD_NANOS = MILLISECONDS.toNanos(50);
+
+  /** When a path is due if it stays still, and when at the latest, in nanoseconds since origin. */
+  private record Wait(long still, long latest) {
+    long due() {
+      return Math.min(still, latest);
+    }
+  }
+
+  private final Timekeeper time;
+  private final long origin;
+  private final long settle;
+  private final long settleMax;
+  private final Map<String, Wait> waits = new HashMap<>();
+  private final Map<String, Integer> rereads = new HashMap<>();
+
+  Settler(Watch watch, Timekeeper time) {
+    this.time = time;
+    origin = time.nanoTime();
+    settle = Durations.nanos(watch.settle());
+    settleMax = Durations.nanos(watch.settleMax());
+  }
+
+  long now() {
+    return time.nanoTime() - origin;
+  }
+
+  boolean isIdle() {
+    return waits.isEmpty();
+  }
+
+  /** Starts the wait anew for all that differs between two sweeps, and returns those paths. */
+  Set<String> note(Folder before, Folder after) {
+    Set<String> paths = new HashSet<>();
+    if (settle > 0) {
+      for (Change change : Differ.between(before, after, false)) {
+        paths.add(change.path());
+        paths.add(requireNonNullElse(change.from(), change.path()));
+      }
+      long now = now();
+      var wait = new Wait(now + settle, now + settleMax);
+      paths.forEach(
+          path -> waits.merge(path, wait, (old, next) -> new Wait(next.still(), old.latest())));
+    }
+    return paths;
+  }
+
+  /** Holds files that changed while they were read, a few times each. Returns whether any is. */
+  boolean reread(Set<String> torn) {
+    rereads.keySet().removeIf(path -> !torn.contains(path) && !waits.containsKey(path));
+    boolean any = false;
+    for (String path : torn) {
+      if (rereads.merge(path, 1, Integer::sum) <= MOST_REREADS) {
+        waits.put(path, new Wait(now() + REREAD_NANOS, now() + REREAD_NANOS));
+        any = true;
+      } else {
+        rereads.remove(path);
+      }
+    }
+    return any;
+  }
+
+  /** Lets go of what was due when a sweep {@code began}. Returns whether there was any. */
+  boolean release(long began) {
+    return waits.values().removeIf(wait -> wait.due() <= began);
+  }
+
+  /** Returns {@code seen}, with all that is held still as it was {@code reported}. */
+  Folder ready(Folder reported, Folder seen) {
+    if (waits.isEmpty()) {
+      return seen;
+    }
+    List<Change> moves =
+        Differ.between(reported, seen, false).stream()
+            .filter(change -> change.type() == Event.Type.MOVED)
+            .toList();
+    Set<String> held = new HashSet<>(waits.keySet());
+    // A move is held at both ends, and a folder's with all in it, or it would fall apart.
+    for (int size = 0; size < held.size() && !moves.isEmpty(); ) {
+      size = held.size();
+      Set<String> above = Keys.ways(held).keySet();
+      for (Change move : moves) {
+        String from = requireNonNull(move.from());
+        if (Keys.withinAny(move.path(), held)
+            || held.contains(from)
+            || above.contains(from)
+            || above.contains(move.path())) {
+          Collections.addAll(held, from, move.path());
+        }
+      }
+    }
+    return Trees.holdBack(reported, seen, held);
+  }
+
+  /** Returns how long it is until the first path is due. */
+  Duration untilDue() {
+    OptionalLong due = waits.values().stream().mapToLong(Wait::due).min();
+    return due.isEmpty() ? Watch.NEVER : ofNanos(due.getAsLong() - now());
+  }
+
+  /** Returns the folders to read again to learn whether the held paths are still. */
+  Set<String> folders() {
+    return waits.keySet().stream().map(Keys::parent).collect(toSet());
+  }
+}

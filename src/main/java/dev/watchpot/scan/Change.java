@@ -1,0 +1,104 @@
+package dev.watchpot.scan;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.watchpot.api.Event;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One difference between two snapshots.
+ *
+ * @param from the path that {@code before} had, if that is another
+ */
+public record Change(
+    Event.Type type,
+    String path,
+    @Nullable String from,
+    @Nullable Entry before,
+    @Nullable Entry after,
+    List<String> changed) {
+  /** Returns the entry as it is, or as it last was. */
+  public Entry entry() {
+    return requireNonNull(after == null ? before : after);
+  }
+
+  static Change created(String path, Entry entry) {
+    return new Change(Event.Type.CREATED, path, null, null, entry, List.of());
+  }
+
+  static Change deleted(String path, Entry entry) {
+    return new Change(Event.Type.DELETED, path, null, entry, null, List.of());
+  }
+
+  /** Returns what, if anything, has become of an entry that is still of the same kind. */
+  static Optional<Change> between(
+      String path, @Nullable String from, Entry before, Entry after, boolean byContent) {
+    Meta old = before.meta;
+    Meta now = after.meta;
+    List<String> changed = new ArrayList<>(4);
+    boolean comparable = before.value() != null && after.value() != null;
+    boolean otherValue = comparable && !Objects.equals(before.value(), after.value());
+    if (!after.isFolder()) {
+      add(changed, "content", otherValue && byContent && now.is(Meta.FILE));
+      add(changed, "size", old.size != now.size);
+      add(changed, "mtime", !old.sameMtime(now));
+    }
+    add(changed, "inode", isReplaced(before, after));
+    add(changed, "target", isRetargeted(before, after));
+    boolean written = byContent && comparable ? otherValue : !changed.isEmpty();
+    int writes = changed.size();
+    add(changed, "mode", old.mode != now.mode);
+    add(changed, "uid", old.uid != now.uid);
+    add(changed, "gid", old.gid != now.gid);
+    add(changed, "links", !after.isFolder() && old.links != now.links);
+    boolean attributes = changed.size() > writes;
+    boolean stamped = !after.isFolder() && !old.sameCtime(now);
+    add(changed, "ctime", stamped);
+    // With nothing else to explain it, a new ctime may be a write whose mtime was put back.
+    written |= otherValue || (stamped && !attributes && from == null && !(byContent && comparable));
+    return written || attributes
+        ? Optional.of(
+            new Change(
+                written ? Event.Type.MODIFIED : Event.Type.ATTRIBUTES,
+                path,
+                from,
+                before,
+                after,
+                changed))
+        : Optional.empty();
+  }
+
+  private static boolean isReplaced(Entry before, Entry after) {
+    Meta old = before.meta;
+    Meta now = after.meta;
+    if (old.has(Meta.LOOSE) || now.has(Meta.LOOSE)) {
+      return false;
+    }
+    // A mount point's inode is that of whatever is mounted there.
+    return after.isFolder()
+        ? old.inode != now.inode && before.lead == null && after.lead == null
+        : old.inode != now.inode || (old.birth != now.birth && old.birth != 0 && now.birth != 0);
+  }
+
+  private static boolean isRetargeted(Entry before, Entry after) {
+    if (after.meta.is(Meta.LINK)) {
+      return before.value() != null
+          && after.value() != null
+          && !before.value().equals(after.value());
+    }
+    return before.lead != null
+        && after.lead != null
+        && after.meta.has(Meta.FOLLOWED)
+        && !before.lead.real().equals(after.lead.real());
+  }
+
+  private static void add(List<String> changed, String property, boolean differs) {
+    if (differs) {
+      changed.add(property);
+    }
+  }
+}

@@ -1,0 +1,186 @@
+package dev.watchpot.scan;
+
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+
+import dev.watchpot.linux.Inotify;
+import dev.watchpot.linux.Linux;
+import dev.watchpot.text.Keys;
+import dev.watchpot.text.Words;
+import java.io.IOException;
+import java.nio.file.FileSystems;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The kernel's notifications, boiled down to which folders deserve a look. */
+final class Hints {
+  private static final Logger LOG = LoggerFactory.getLogger(Hints.class);
+
+  /** A burst ends with this much quiet, so that an editor's save is seen whole. */
+  private static final int QUIET_MILLIS = 10;
+
+  private static final long LONGEST_BURST_NANOS = MILLISECONDS.toNanos(100);
+  private static final int MOST_FOLDERS = 10_000;
+
+  private final String watch;
+  private final Scope scope;
+  private final Inotify inotify;
+  private final Runnable alarm;
+  private final Map<String, Integer> numbers = new HashMap<>();
+
+  /** Links, bind mounts and moves give one folder several paths. */
+  private final Map<Integer, List<String>> paths = new HashMap<>();
+
+  private Set<String> folders = new HashSet<>();
+  private boolean overflowed;
+  private boolean alarmed;
+  private boolean warned;
+  private volatile boolean closed;
+
+  private Hints(String watch, Scope scope, Inotify inotify, Runnable alarm) {
+    this.watch = watch;
+    this.scope = scope;
+    this.inotify = inotify;
+    this.alarm = alarm;
+  }
+
+  static Optional<Hints> open(String watch, Scope scope, Source source, Runnable alarm) {
+    if (!source.path(Keys.TOP).getFileSystem().equals(FileSystems.getDefault())
+        || Linux.obstacle().isPresent()) {
+      LOG.warn("[{}] instant needs Linux's inotify, so sweeps alone will find changes", watch);
+      return Optional.empty();
+    }
+    try {
+      var hints = new Hints(watch, scope, new Inotify(), alarm);
+      var thread = new Thread(hints::listen, "watchpot-hints");
+      thread.setDaemon(true);
+      thread.start();
+      return Optional.of(hints);
+    } catch (IOException e) {
+      LOG.warn(
+          "[{}] instant is off ({}), so sweeps alone will find changes; raise the sysctl fs.inotify.max_user_instances",
+          watch,
+          Words.reason(e));
+      return Optional.empty();
+    }
+  }
+
+  /** Asks to hear of what is watched as {@code path}, which the kernel knows as {@code alias}. */
+  void cover(String path, String alias) {
+    try {
+      if (!closed) {
+        remember(path, inotify.add(alias));
+      }
+    } catch (IOException e) {
+      // Any other failure is the folder's own, and the sweep reports it.
+      if (Words.reason(e).contains("no space")) {
+        warnOnce();
+      }
+    }
+  }
+
+  /** Lets go of the folders that a snapshot no longer has. */
+  void release(Folder old, Folder now) {
+    Trees.compare(
+        old,
+        now,
+        (path, before, after) -> {
+          if (after == null) {
+            forget(path);
+          }
+        });
+  }
+
+  /** Returns the folders told of since the last call, or nothing if there were too many. */
+  synchronized Optional<Set<String>> take() {
+    Optional<Set<String>> taken = overflowed ? Optional.empty() : Optional.of(folders);
+    folders = new HashSet<>();
+    overflowed = false;
+    alarmed = false;
+    return taken;
+  }
+
+  void close() {
+    closed = true;
+  }
+
+  private synchronized void remember(String path, int number) {
+    if (!Objects.equals(numbers.get(path), number)) {
+      forget(path);
+      numbers.put(path, number);
+      paths.computeIfAbsent(number, unused -> new ArrayList<>(1)).add(path);
+    }
+  }
+
+  private synchronized void forget(String path) {
+    Integer number = numbers.remove(path);
+    List<String> sharers = number == null ? null : paths.get(number);
+    if (number != null && sharers != null && sharers.remove(path) && sharers.isEmpty()) {
+      paths.remove(number);
+      inotify.remove(number);
+    }
+  }
+
+  private synchronized void warnOnce() {
+    if (!warned) {
+      warned = true;
+      LOG.warn(
+          "[{}] out of inotify watches, so sweeps alone will find changes in some folders; raise the sysctl fs.inotify.max_user_watches",
+          watch);
+    }
+  }
+
+  private void listen() {
+    try (inotify) {
+      while (!closed) {
+        if (note(inotify.read(1_000))) {
+          long end = System.nanoTime() + LONGEST_BURST_NANOS;
+          boolean more = true;
+          while (more && end - System.nanoTime() > 0) {
+            more = note(inotify.read(QUIET_MILLIS));
+          }
+          if (arm()) {
+            alarm.run();
+          }
+        }
+      }
+    }
+  }
+
+  private synchronized boolean arm() {
+    boolean first = !alarmed;
+    alarmed = true;
+    return first;
+  }
+
+  /** Returns whether any notice was about something that is watched. */
+  private synchronized boolean note(List<Inotify.Notice> notices) {
+    boolean any = false;
+    for (Inotify.Notice notice : notices) {
+      overflowed |= notice.watch() == Inotify.OVERFLOW || folders.size() > MOST_FOLDERS;
+      for (String path :
+          overflowed ? List.<String>of() : paths.getOrDefault(notice.watch(), List.of())) {
+        if (notice.name().isEmpty()) {
+          folders.add(Keys.parent(path));
+          any = true;
+        } else if (folders.contains(path) || matters(path, notice.name())) {
+          folders.add(path);
+          any = true;
+        }
+      }
+    }
+    return any || overflowed;
+  }
+
+  private boolean matters(String folder, String name) {
+    Scope.Place place = scope.place(folder);
+    return place.flags(name, true) != 0 || place.flags(name, false) != 0;
+  }
+}

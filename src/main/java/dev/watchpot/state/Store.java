@@ -1,0 +1,281 @@
+package dev.watchpot.state;
+
+import static java.time.Duration.ofHours;
+import static java.time.Duration.ofMillis;
+import static java.time.Duration.ofSeconds;
+import static java.util.concurrent.TimeUnit.SECONDS;
+
+import dev.watchpot.api.Watch;
+import dev.watchpot.scan.Copies;
+import dev.watchpot.schedule.Handle;
+import dev.watchpot.schedule.Scheduler;
+import dev.watchpot.schedule.Timekeeper;
+import dev.watchpot.text.Durations;
+import dev.watchpot.text.Words;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.sql.SQLException;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The saved state of a running Watchpot. Thread-safe. What cannot be written waits in memory, and
+ * is written whole, in order, when the disk allows.
+ */
+public final class Store implements Closeable {
+  private static final Logger LOG = LoggerFactory.getLogger(Store.class);
+  private static final int MOST_UNSAVED = 100_000;
+  private static final Duration CURSOR_DELAY = ofMillis(100);
+  private static final Duration RETRY_DELAY = ofSeconds(1);
+
+  private final Path folder;
+  private final StateFolder hold;
+  private final Database database;
+  private final Snapshots snapshots;
+  private final Journal journal;
+  private final Scheduler timers;
+  private final Timekeeper time;
+  private final long head;
+  private final Map<String, Checkpoint> saved = new HashMap<>();
+  private final Map<String, Checkpoint> unsaved = new HashMap<>();
+  private final Map<String, SavedCopies> copies = new HashMap<>();
+  private final Map<String, Long> cursors;
+  private final AtomicBoolean saveIsDue = new AtomicBoolean();
+  private Map<String, Long> savedCursors;
+  private Retention retention = new Retention(Watch.NEVER, Long.MAX_VALUE);
+  private @Nullable Handle<?> pruning;
+  private boolean failing;
+  private boolean closed;
+
+  private Store(Path folder, StateFolder hold, Database database, Scheduler timers, Timekeeper time)
+      throws IOException {
+    this.folder = folder;
+    this.hold = hold;
+    this.database = database;
+    this.timers = timers;
+    this.time = time;
+    snapshots = new Snapshots(database);
+    journal = new Journal(database);
+    savedCursors = journal.cursors();
+    cursors = new ConcurrentHashMap<>(savedCursors);
+    try {
+      head = journal.head();
+    } catch (SQLException e) {
+      throw StateException.of(database.file, e);
+    }
+  }
+
+  /** Locks and opens {@code folder}. Cursors, retries and pruning run on {@code timers}. */
+  public static Store open(Path folder, Scheduler timers, Timekeeper time) throws IOException {
+    StateFolder hold = StateFolder.take(folder);
+    Database database = null;
+    try {
+      database = Database.write(folder.resolve(StateFolder.DATABASE));
+      return new Store(folder, hold, database, timers, time);
+    } catch (IOException e) {
+      try (hold;
+          Database opened = database) {
+        throw e;
+      }
+    }
+  }
+
+  /** Returns the paths that the store writes to. */
+  public List<Path> ownPaths() {
+    return StateFolder.ownPaths(folder);
+  }
+
+  /** Returns the highest number that an event had when the store was opened. */
+  public long head() {
+    return head;
+  }
+
+  public synchronized Optional<Checkpoint> load(String watch) throws StateException {
+    if (!saved.containsKey(watch)) {
+      snapshots.load(watch).ifPresent(checkpoint -> saved.put(watch, checkpoint));
+    }
+    return Optional.ofNullable(unsaved.getOrDefault(watch, saved.get(watch)));
+  }
+
+  public synchronized Copies copies(String watch) {
+    return copies.computeIfAbsent(watch, name -> new SavedCopies(this, database, name));
+  }
+
+  /** Saves events together with the checkpoint that they lead to, after a {@link #load}. */
+  public synchronized void commit(String watch, Checkpoint checkpoint, Batch batch) {
+    journal.add(batch);
+    unsaved.put(watch, checkpoint);
+    Optional.ofNullable(copies.get(watch)).ifPresent(SavedCopies::confirm);
+    saveUnlessFailing();
+  }
+
+  /** Returns false while so much is waiting for the disk that no more should be added. */
+  public synchronized boolean hasRoom() {
+    return journal.unsaved() < MOST_UNSAVED;
+  }
+
+  /** Returns the first {@code limit} selected events that follow the number {@code after}. */
+  public synchronized List<Numbered> read(Selection selection, long after, int limit)
+      throws IOException {
+    return journal.read(selection, after, limit);
+  }
+
+  public synchronized long count(Selection selection, long after, long through) throws IOException {
+    try {
+      return journal.count(selection, after, through);
+    } catch (SQLException e) {
+      throw StateException.of(database.file, e);
+    }
+  }
+
+  /** Returns the last event that a listener is done with. A new listener starts at {@code now}. */
+  public long cursor(String listener, long now) {
+    return cursors.computeIfAbsent(listener, unused -> now);
+  }
+
+  /** Moves a cursor. It is saved a moment later, so that a busy listener shares one write. */
+  public void advance(String listener, long seq) {
+    cursors.replace(listener, seq);
+    saveAfter(CURSOR_DELAY);
+  }
+
+  /** Drops all other listeners' cursors, and prunes by {@code retention} from now on. */
+  public synchronized void keep(Set<String> listeners, Retention retention) {
+    cursors.keySet().retainAll(listeners);
+    this.retention = retention;
+    saveUnlessFailing();
+    pruneAfter(Duration.ZERO);
+  }
+
+  synchronized void saveUnlessFailing() {
+    if (!failing) {
+      save();
+    }
+  }
+
+  private void saveAfter(Duration delay) {
+    if (!saveIsDue.getAndSet(true)) {
+      timers.after(
+          delay,
+          () -> {
+            saveIsDue.set(false);
+            save();
+            pruneAfter(Duration.ZERO);
+          });
+    }
+  }
+
+  private synchronized void save() {
+    Map<String, Long> positions = Map.copyOf(cursors);
+    boolean idle =
+        unsaved.isEmpty()
+            && positions.equals(savedCursors)
+            && copies.values().stream().noneMatch(SavedCopies::hasNews);
+    if (closed || idle) {
+      return;
+    }
+    var erased = new AtomicBoolean();
+    try {
+      database.transact(journal.unsaved() > 0, () -> erased.set(write(positions)));
+    } catch (SQLException e) {
+      if (!failing) {
+        LOG.error(
+            "cannot save to {}: {}; watching goes on, and all is saved once the disk allows",
+            database.file,
+            Database.reason(e));
+      }
+      failing = true;
+      saveAfter(RETRY_DELAY);
+      return;
+    }
+    journal.committed();
+    copies.values().forEach(SavedCopies::committed);
+    saved.putAll(unsaved);
+    unsaved.clear();
+    savedCursors = positions;
+    if (failing) {
+      LOG.info("saving to {} works again, and nothing is missing", database.file);
+    }
+    failing = false;
+    if (erased.get()) {
+      emptyTheLog();
+    }
+  }
+
+  private boolean write(Map<String, Long> positions) throws SQLException {
+    journal.write();
+    for (Map.Entry<String, Checkpoint> next : unsaved.entrySet()) {
+      snapshots.save(next.getKey(), saved.get(next.getKey()), next.getValue());
+    }
+    journal.writeCursors(positions);
+    boolean erased = false;
+    for (SavedCopies ofWatch : copies.values()) {
+      erased |= ofWatch.write();
+    }
+    return erased;
+  }
+
+  /** What was erased lives on in SQLite's write-ahead log until that is overwritten. */
+  private void emptyTheLog() {
+    try {
+      database.script("PRAGMA wal_checkpoint(TRUNCATE)");
+    } catch (SQLException e) {
+      LOG.debug("cannot empty the write-ahead log: {}", Database.reason(e));
+    }
+  }
+
+  private synchronized void pruneAfter(Duration delay) {
+    if (pruning != null) {
+      pruning.cancel();
+    }
+    // In portions, so that sweeps and listeners get their turns in between.
+    Duration rest =
+        Durations.max(RETRY_DELAY, Durations.min(retention.age().dividedBy(2), ofHours(1)));
+    pruning = timers.after(delay, () -> pruneAfter(prune() ? ofMillis(1) : rest));
+  }
+
+  private synchronized boolean prune() {
+    var any = new AtomicBoolean();
+    try {
+      if (!closed && !failing) {
+        database.transact(false, () -> any.set(journal.prune(retention, time.now())));
+      }
+      return any.get();
+    } catch (SQLException e) {
+      LOG.debug("cannot prune the history: {}", Database.reason(e));
+      return false;
+    }
+  }
+
+  @Override
+  public synchronized void close() throws IOException {
+    if (closed) {
+      return;
+    }
+    save();
+    if (failing) {
+      LOG.error(
+          "{} could not be saved; the next start reports what has changed since the last save",
+          Words.count(journal.unsaved(), "event"));
+    }
+    // A run with --once lives too briefly for the timer.
+    long deadline = time.nanoTime() + SECONDS.toNanos(1);
+    boolean more = true;
+    while (more && deadline - time.nanoTime() > 0) {
+      more = prune();
+    }
+    closed = true;
+    database.close();
+    hold.close();
+  }
+}
