@@ -78,6 +78,13 @@
       <artifactId>prometheus-metrics-exporter-httpserver</artifactId>
       <version>1.10.0</version>
       <optional>true</optional>
+      <exclusions>
+        <!-- Protobuf, where text is enough. -->
+        <exclusion>
+          <groupId>io.prometheus</groupId>
+          <artifactId>prometheus-metrics-exposition-formats</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
 
     <dependency>
@@ -119,6 +126,12 @@
   </dependencies>
 
   <build>
+    <resources>
+      <resource>
+        <directory>src/main/resources</directory>
+        <filtering>true</filtering>
+      </resource>
+    </resources>
     <plugins>
       <plugin>
         <artifactId>maven-resources-plugin</artifactId>
@@ -148,9 +161,6 @@
         <version>3.5.1</version>
         <configuration>
           <archive>
-            <manifest>
-              <addDefaultImplementationEntries>true</addDefaultImplementationEntries>
-            </manifest>
             <manifestEntries>
               <Automatic-Module-Name>dev.watchpot</Automatic-Module-Name>
             </manifestEntries>
@@ -161,11 +171,48 @@
         <artifactId>maven-install-plugin</artifactId>
         <version>3.2.0</version>
       </plugin>
+      <plugin>
+        <artifactId>maven-assembly-plugin</artifactId>
+        <version>3.8.0</version>
+        <configuration>
+          <appendAssemblyId>false</appendAssemblyId>
+          <attach>false</attach>
+        </configuration>
+        <executions>
+          <execution>
+            <id>home</id>
+            <phase>package</phase>
+            <goals>
+              <goal>single</goal>
+            </goals>
+            <configuration>
+              <descriptors>src/dist/home.xml</descriptors>
+              <finalName>home</finalName>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
     </plugins>
   </build>
 
   <profiles>
-    <!-- Everything but the program itself. ./watchpot leaves it out with -Dquick. -->
+    <!-- For ./watchpot: the program alone, in a folder of its own, so that no check is passed by. -->
+    <profile>
+      <id>quick</id>
+      <activation>
+        <property>
+          <name>quick</name>
+        </property>
+      </activation>
+      <properties>
+        <maven.test.skip>true</maven.test.skip>
+      </properties>
+      <build>
+        <directory>${project.basedir}/target/quick</directory>
+      </build>
+    </profile>
+
+    <!-- Otherwise: the checks, the packages, and the tests of the shipped program. -->
     <profile>
       <id>full</id>
       <activation>
@@ -242,6 +289,146 @@
                     </path>
                   </annotationProcessorPaths>
                 </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-antrun-plugin</artifactId>
+            <version>3.2.0</version>
+            <executions>
+              <execution>
+                <id>manuals</id>
+                <phase>prepare-package</phase>
+                <goals>
+                  <goal>run</goal>
+                </goals>
+                <configuration>
+                  <target>
+                    <java classname="dev.watchpot.cli.Manuals" classpathref="maven.runtime.classpath"
+                          fork="true" failonerror="true">
+                      <arg value="${project.build.directory}"/>
+                      <arg value="src/dist/deb/changelog"/>
+                    </java>
+                  </target>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-assembly-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>tarball</id>
+                <phase>package</phase>
+                <goals>
+                  <goal>single</goal>
+                </goals>
+                <configuration>
+                  <descriptors>src/dist/tarball.xml</descriptors>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <groupId>org.vafer</groupId>
+            <artifactId>jdeb</artifactId>
+            <version>1.15</version>
+            <executions>
+              <execution>
+                <phase>package</phase>
+                <goals>
+                  <goal>jdeb</goal>
+                </goals>
+                <configuration>
+                  <attach>false</attach>
+                  <controlDir>${project.basedir}/src/dist/deb/control</controlDir>
+                  <dataSet>
+                    <data>
+                      <type>directory</type>
+                      <src>${home}</src>
+                      <includes>bin/watchpot, lib/make-archive</includes>
+                      <mapper>
+                        <type>perm</type>
+                        <prefix>/usr/share/watchpot</prefix>
+                        <filemode>755</filemode>
+                      </mapper>
+                    </data>
+                    <data>
+                      <type>directory</type>
+                      <src>${home}</src>
+                      <includes>lib/*.jar</includes>
+                      <mapper>
+                        <type>perm</type>
+                        <prefix>/usr/share/watchpot</prefix>
+                        <filemode>644</filemode>
+                      </mapper>
+                    </data>
+                    <data>
+                      <type>directory</type>
+                      <src>${project.basedir}/docs</src>
+                      <includes>*</includes>
+                      <mapper>
+                        <type>perm</type>
+                        <prefix>/usr/share/doc/watchpot</prefix>
+                        <filemode>644</filemode>
+                      </mapper>
+                    </data>
+                    <data>
+                      <type>file</type>
+                      <src>${project.basedir}/src/dist/deb/copyright</src>
+                      <dst>/usr/share/doc/watchpot/copyright</dst>
+                    </data>
+                    <data>
+                      <type>file</type>
+                      <src>${project.build.directory}/changelog.gz</src>
+                      <dst>/usr/share/doc/watchpot/changelog.gz</dst>
+                    </data>
+                    <data>
+                      <type>file</type>
+                      <src>${project.build.directory}/manuals/watchpot.1.gz</src>
+                      <dst>/usr/share/man/man1/watchpot.1.gz</dst>
+                    </data>
+                    <data>
+                      <type>file</type>
+                      <src>${project.build.directory}/manuals/watchpot.bash</src>
+                      <dst>/usr/share/bash-completion/completions/watchpot</dst>
+                    </data>
+                    <data>
+                      <type>file</type>
+                      <src>${project.basedir}/config/watchpot.yaml</src>
+                      <dst>/etc/watchpot/watchpot.yaml</dst>
+                    </data>
+                    <data>
+                      <type>file</type>
+                      <src>${project.basedir}/systemd/watchpot.service</src>
+                      <dst>/lib/systemd/system/watchpot.service</dst>
+                    </data>
+                    <data>
+                      <type>template</type>
+                      <paths>usr/bin,usr/share/watchpot/plugins</paths>
+                    </data>
+                    <data>
+                      <type>link</type>
+                      <linkName>/usr/bin/watchpot</linkName>
+                      <linkTarget>../share/watchpot/bin/watchpot</linkTarget>
+                    </data>
+                  </dataSet>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-failsafe-plugin</artifactId>
+            <version>3.5.6</version>
+            <configuration>
+              <argLine>--enable-native-access=ALL-UNNAMED -XX:TieredStopAtLevel=1</argLine>
+            </configuration>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>integration-test</goal>
+                  <goal>verify</goal>
+                </goals>
               </execution>
             </executions>
           </plugin>

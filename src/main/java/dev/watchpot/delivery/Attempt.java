@@ -44,6 +44,10 @@ final class Attempt {
     cutShort("stopped");
   }
 
+  boolean isOnThisThread() {
+    return thread.equals(Thread.currentThread());
+  }
+
   synchronized boolean wasStopped() {
     return stopped;
   }

@@ -96,6 +96,11 @@ public final class Courier {
     hurry();
   }
 
+  /** Returns whether the caller is the listener itself, which must not wait for its own end. */
+  public synchronized boolean isCalling() {
+    return attempt != null && attempt.isOnThisThread();
+  }
+
   public long backlog() {
     return backlog.size();
   }

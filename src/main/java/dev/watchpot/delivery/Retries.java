@@ -12,6 +12,7 @@ import dev.watchpot.text.Words;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Locale;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicLong;
 import org.slf4j.Logger;
@@ -60,19 +61,25 @@ final class Retries {
           Names.of(first.path()),
           first.id(),
           expired == 1 ? "" : " and the next " + Words.count(expired - 1, "event"),
-          failure.getMessage());
+          explain(failure));
       return new Verdict(expired, requested, requested);
     }
     if (streak == 1) {
       LOG.warn(
-          "listener {} is failing, and will be tried again: {}",
-          route.name(),
-          failure.getMessage());
+          "listener {} is failing, and will be tried again: {}", route.name(), explain(failure));
     }
     return new Verdict(
         0,
         Durations.max(requested, Durations.min(backoff(), left(route, events.get(0), now))),
         requested);
+  }
+
+  private static String explain(DeliveryException failure) {
+    String why = Words.why(failure);
+    return why.toLowerCase(Locale.ROOT).contains("read-only file system")
+        ? why
+            + "; the service may write only where a drop-in sets ReadWritePaths, as the manual's service.md shows"
+        : why;
   }
 
   /** The jitter keeps many hosts from returning to one server in step. */

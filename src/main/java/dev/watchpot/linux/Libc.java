@@ -134,5 +134,7 @@ final class Libc {
 
   static native int getsid(int pid);
 
+  static native long signal(int signal, long handler);
+
   static native String strerror(int errno);
 }

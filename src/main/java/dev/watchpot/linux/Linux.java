@@ -28,6 +28,13 @@ public final class Linux {
     return false;
   }
 
+  /** Undoes {@code nohup}: the JVM takes no handler for a signal that it finds ignored. */
+  public static void stopIgnoring(int signal) {
+    if (OBSTACLE.isEmpty()) {
+      Libc.signal(signal, 0);
+    }
+  }
+
   /** Sends one datagram to a Unix socket without waiting. An abstract one starts with {@code @}. */
   public static void send(String socket, String message) throws IOException {
     final int unix = 1;

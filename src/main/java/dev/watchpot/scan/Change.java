@@ -49,7 +49,7 @@ public record Change(
     }
     add(changed, "inode", isReplaced(before, after));
     add(changed, "target", isRetargeted(before, after));
-    boolean written = byContent && comparable ? otherValue : !changed.isEmpty();
+    boolean written = (byContent && comparable) ? otherValue : !changed.isEmpty();
     int writes = changed.size();
     add(changed, "mode", old.mode != now.mode);
     add(changed, "uid", old.uid != now.uid);

@@ -14,6 +14,7 @@ import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileOwnerAttributeView;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -75,14 +76,15 @@ final class StateFolder implements Closeable {
 
   /** Returns what no watch is to report: our files, and their folder if it holds nothing else. */
   static List<Path> ownPaths(Path folder) {
+    List<Path> own = new ArrayList<>(FILES.stream().map(folder::resolve).toList());
     try (Stream<Path> entries = Files.list(folder)) {
-      if (entries.allMatch(entry -> FILES.contains(entry.getFileName().toString()))) {
-        return List.of(folder);
+      if (entries.allMatch(own::contains)) {
+        own.add(folder);
       }
     } catch (IOException | UncheckedIOException e) {
       // In doubt, hide no more than is surely ours.
     }
-    return FILES.stream().map(folder::resolve).toList();
+    return own;
   }
 
   private static @Nullable FileChannel lock(Path folder) throws IOException {

@@ -1,0 +1,30 @@
+# Watchpot's config. After an edit: watchpot check && systemctl reload watchpot
+# Every key is explained in the manual's configuration.md.
+#
+# As a service, Watchpot saves its state in /var/lib/watchpot, and logs to the
+# journal and to /var/log/watchpot/watchpot.log.
+
+watches:
+  etc:
+    paths: [/etc]
+    # Editors' and package managers' scratch files, and what changes by itself.
+    exclude:
+      - "*.sw[nopx]"
+      - "*~"
+      - "*.dpkg-{new,tmp}"
+      - "*.lock"
+      - .git/
+      - /etc/{mtab,adjtime,ld.so.cache}
+    interval: 1s
+    # After a week without a change, warn once and go on. "stop" would end the
+    # watch, and with the last watch the program.
+    bored-after: 7d
+    when-bored: alert
+    # Show edits to the text files that everyone may read:
+    # diff: public
+
+# Listeners act on events; the manual's listeners.md has them all.
+# listeners:
+#   note:
+#     type: exec
+#     command: [logger, "{path} was {event}"]

@@ -1,0 +1,97 @@
+package dev.watchpot.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.watchpot.config.ConfigException;
+import dev.watchpot.daemon.Crash;
+import dev.watchpot.daemon.Exit;
+import dev.watchpot.daemon.Lines;
+import dev.watchpot.daemon.Stdio;
+import dev.watchpot.state.StateException;
+import dev.watchpot.text.Names;
+import dev.watchpot.text.Words;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import picocli.CommandLine;
+import picocli.CommandLine.ParseResult;
+
+/** The program. */
+final class Main {
+  private Main() {}
+
+  public static void main(String[] args) throws InterruptedException {
+    Thread.setDefaultUncaughtExceptionHandler(Crash.INSTANCE);
+    System.exit(run(exact(args)));
+  }
+
+  private static int run(String[] args) throws InterruptedException {
+    try {
+      ParseResult parsed = Syntax.create().parseArgs(args);
+      if (CommandLine.printHelpIfRequested(parsed)) {
+        return Exit.DONE;
+      } else if (!parsed.hasSubcommand()) {
+        parsed.commandSpec().commandLine().usage(System.err);
+        return Exit.USAGE;
+      }
+      return new Commands(parsed.subcommand()).run();
+    } catch (CommandLine.ParameterException e) {
+      return refuse(Exit.USAGE, List.of(e.getMessage() + advice(e)));
+    } catch (ConfigException e) {
+      return refuse(Exit.USAGE, e.mistakes());
+    } catch (IllegalArgumentException e) {
+      return refuse(Exit.USAGE, List.of(Words.why(e)));
+    } catch (IOException e) {
+      if (Stdio.isBrokenPipe(e)) {
+        return Exit.DONE;
+      }
+      boolean damaged = e instanceof StateException state && state.isDamaged();
+      return refuse(damaged ? Exit.DAMAGED : Exit.FAILED, List.of(Words.why(e)));
+    }
+  }
+
+  private static String advice(CommandLine.ParameterException failure) {
+    CommandLine.Model.CommandSpec command = failure.getCommandLine().getCommandSpec();
+    String guess = "";
+    if (failure instanceof CommandLine.UnmatchedArgumentException unmatched) {
+      String word = unmatched.getUnmatched().get(0);
+      guess =
+          Words.nearest(
+                  word,
+                  word.startsWith("-")
+                      ? command.optionsMap().keySet()
+                      : command.subcommands().keySet())
+              .map(near -> "; the nearest is '" + near + "'")
+              .orElse("");
+    }
+    return guess + "; see '" + command.qualifiedName() + " --help'";
+  }
+
+  private static int refuse(int status, List<String> problems) {
+    String priority = Stdio.ERR.style() == Lines.Style.JOURNAL ? "<3>" : "";
+    for (String problem : problems) {
+      // FILE:LINE comes first, where editors look for it.
+      String name = problem.matches("(?s)[^ ]+:\\d+: .*") ? "" : "watchpot: ";
+      System.err.writeBytes((priority + name + Names.printable(problem) + "\n").getBytes(UTF_8));
+    }
+    return status;
+  }
+
+  /** Java has decoded the arguments by the locale, which loses bytes. The kernel still has them. */
+  private static String[] exact(String[] args) {
+    if (Arrays.stream(args).allMatch(arg -> arg.chars().allMatch(c -> c < 0x80))) {
+      return args;
+    }
+    try {
+      String[] all =
+          Names.decode(Files.readAllBytes(Path.of("/proc/self/cmdline"))).split("\0", -1);
+      return all.length > args.length
+          ? Arrays.copyOfRange(all, all.length - 1 - args.length, all.length - 1)
+          : args;
+    } catch (IOException e) {
+      return args;
+    }
+  }
+}

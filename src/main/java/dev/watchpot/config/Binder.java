@@ -1,0 +1,122 @@
+package dev.watchpot.config;
+
+import dev.watchpot.api.Watch;
+import dev.watchpot.delivery.Route;
+import dev.watchpot.scan.Scope;
+import dev.watchpot.state.Retention;
+import dev.watchpot.text.Durations;
+import dev.watchpot.text.Names;
+import java.net.InetSocketAddress;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
+
+/** Gives a config's keys their meaning. */
+final class Binder {
+  private final Section top;
+  private final Reading reading;
+
+  Binder(Node root, Reading reading) {
+    this.reading = reading;
+    top = new Section(new Node.Pair("the config", root, root.where()), reading);
+  }
+
+  Settings settings() throws ConfigException {
+    Path stateDir = stateDir().orElse(null);
+    var retention =
+        new Retention(
+            top.value("history-keep", "30d", Durations::parse),
+            top.value("history-max-size", "1GiB", Values::size));
+    var types = Plugins.types(top);
+    InetSocketAddress metrics = top.value("metrics", "off", Values::address).orElse(null);
+    LogSettings log = log();
+    Section named = top.section("watches");
+    List<Watch> watches = watches(named);
+    List<Route> routes = new Routes(types, named.shown.keySet()).read(top.section("listeners"));
+    top.refuseOthers();
+    refuseHiddenPaths(watches);
+    reading.throwMistakes();
+    return new Settings(
+        stateDir,
+        metrics,
+        log,
+        watches,
+        routes,
+        List.copyOf(reading.outputs.keySet()),
+        retention,
+        Outline.of(top.shown));
+  }
+
+  Optional<Path> stateDir() {
+    return top.path("state-dir", reading.serviceFolder("STATE_DIRECTORY"));
+  }
+
+  LogSettings log() {
+    Section section = top.section("log");
+    LogSettings log = LogSettings.read(section);
+    section.refuseOthers();
+    return log;
+  }
+
+  private List<Watch> watches(Section named) {
+    Section defaults = top.section("defaults");
+    top.shown.remove("defaults");
+    Consumer<Watch.Builder> common = keys(defaults);
+    defaults.refuseOthers();
+    top.require("watches", ", as in: watches: {etc: {paths: [/etc]}}");
+    List<Watch> watches = new ArrayList<>();
+    for (Node.Pair pair : named.named()) {
+      var section = new Section(pair, reading);
+      section.require("paths", ", as in: paths: [/etc]");
+      Path[] paths = section.values("paths", this::watchedPath).toArray(Path[]::new);
+      Consumer<Watch.Builder> own = keys(section);
+      section.refuseOthers();
+      Map<String, Object> shown = new LinkedHashMap<>();
+      named.shown.put(pair.key(), shown);
+      if (paths.length > 0) {
+        Watch.Builder builder = Watch.of(paths).name(pair.key());
+        common.andThen(own).accept(builder);
+        Watch watch = builder.build();
+        watches.add(watch);
+        shown.put("paths", watch.paths().stream().map(Names::of).toList());
+        WatchKey.ALL.forEach(key -> shown.put(key.name(), key.writer.apply(watch)));
+      } else if (section.node("paths").isPresent() && !section.shown.containsKey("paths")) {
+        section.reject("paths", "there is none; name a file or folder");
+      }
+    }
+    return watches;
+  }
+
+  private static Consumer<Watch.Builder> keys(Section section) {
+    List<Consumer<Watch.Builder>> setters =
+        WatchKey.ALL.stream().map(key -> key.reader.apply(section)).toList();
+    return builder -> setters.forEach(setter -> setter.accept(builder));
+  }
+
+  private Path watchedPath(String text) {
+    Path path = reading.path(text);
+    // This compiles the pattern in it, if there is one.
+    Scope.of(Watch.of(path).build(), List.of());
+    return path;
+  }
+
+  private void refuseHiddenPaths(List<Watch> watches) {
+    reading.outputs.forEach(
+        (output, where) ->
+            watches.stream()
+                .flatMap(watch -> watch.paths().stream())
+                .filter(path -> path.startsWith(output))
+                .findFirst()
+                .ifPresent(
+                    path ->
+                        reading.mistake(
+                            where,
+                            "the watched path "
+                                + Names.of(path)
+                                + " lies in what this listener writes; give the listener a folder of its own")));
+  }
+}

@@ -1,0 +1,112 @@
+package dev.watchpot.config;
+
+import dev.watchpot.api.Options;
+import dev.watchpot.text.Durations;
+import java.net.URI;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+
+/** A listener's section, as its type sees it. */
+record ListenerOptions(Section section) implements Options {
+  private static final String MASK = "***";
+
+  @Override
+  public Optional<String> text(String key) {
+    return section.value(key, text -> text);
+  }
+
+  @Override
+  public Optional<String> secret(String key) {
+    Optional<String> secret = text(key).map(String::strip);
+    section.shown.replace(key, MASK);
+    return secret;
+  }
+
+  @Override
+  public Optional<URI> url(String key) {
+    Optional<URI> url = section.value(key, Values::url);
+    url.ifPresent(
+        at ->
+            section.shown.put(
+                key,
+                at.getScheme()
+                    + "://"
+                    + at.getHost()
+                    + (at.getPort() < 0 ? "" : ":" + at.getPort())
+                    + "/"
+                    + MASK));
+    return url;
+  }
+
+  @Override
+  public List<String> list(String key) {
+    return section.values(key, text -> text);
+  }
+
+  @Override
+  public boolean isList(String key) {
+    return section.node(key).orElse(null) instanceof Node.Items;
+  }
+
+  @Override
+  public Map<String, String> secrets(String key) {
+    Section names = section.section(key);
+    Map<String, String> secrets = new LinkedHashMap<>();
+    for (Node.Pair pair : names.named()) {
+      names
+          .parse(pair.key(), pair.value(), String::strip)
+          .ifPresent(value -> secrets.put(pair.key(), value));
+      names.shown.put(pair.key(), MASK);
+    }
+    return secrets;
+  }
+
+  @Override
+  public Optional<Path> path(String key) {
+    return section.path(key, Optional.empty());
+  }
+
+  @Override
+  public Optional<Path> outputPath(String key) {
+    Optional<Path> path = path(key);
+    path.ifPresent(output -> section.reading.outputs.put(output, section.whereIs(key)));
+    return path;
+  }
+
+  @Override
+  public boolean flag(String key, boolean fallback) {
+    return orElse(key, section.value(key, Values::flag), fallback, String::valueOf);
+  }
+
+  @Override
+  public int number(String key, int least, int fallback) {
+    return orElse(
+        key, section.value(key, text -> Values.number(text, least)), fallback, String::valueOf);
+  }
+
+  @Override
+  public Duration duration(String key, Duration fallback) {
+    return orElse(key, section.value(key, Durations::parse), fallback, Durations::format);
+  }
+
+  @Override
+  public void require(String key) {
+    section.require(key, "");
+  }
+
+  @Override
+  public void reject(String key, String problem) {
+    section.reject(key, problem);
+  }
+
+  private <T> T orElse(String key, Optional<T> given, T fallback, Function<T, String> format) {
+    T value = given.orElse(fallback);
+    section.shown.put(key, format.apply(value));
+    return value;
+  }
+}

@@ -1,0 +1,232 @@
+package dev.watchpot.config;
+
+import dev.watchpot.api.Watch;
+import dev.watchpot.scan.Glob;
+import dev.watchpot.schedule.Pace;
+import dev.watchpot.text.Durations;
+import dev.watchpot.text.Words;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import java.util.function.Function;
+
+/** A key of a watch, and so also a flag of the {@code watch} command. */
+public final class WatchKey {
+  /** The label of a key that takes a list of patterns. */
+  public static final String PATTERNS = "PATTERN";
+
+  /** The label of a key that takes yes or no. */
+  public static final String SWITCH = "yes|no";
+
+  /** All but {@code paths}, which has no default. */
+  public static final List<WatchKey> ALL =
+      List.of(
+          patterns(
+              "include",
+              "Report only what matches. May be repeated.",
+              Watch.Builder::include,
+              Watch::include),
+          patterns(
+              "exclude",
+              "Neither report nor enter what matches. May be repeated.",
+              Watch.Builder::exclude,
+              Watch::exclude),
+          single(
+              "max-depth",
+              "N",
+              "Go no deeper; 1 is a folder's own entries.",
+              Values::depth,
+              Watch.Builder::maxDepth,
+              watch ->
+                  watch.maxDepth() == Integer.MAX_VALUE
+                      ? "none"
+                      : Integer.toString(watch.maxDepth())),
+          flag(
+              "follow-symlinks",
+              "Follow links inside folders.",
+              Watch.Builder::followSymlinks,
+              Watch::followSymlinks),
+          duration(
+              "interval",
+              "Time between sweeps (default 1s).",
+              Watch.Builder::interval,
+              Watch::interval),
+          word(
+              "pace",
+              "fixed-rate (the default) deducts a sweep's own time from the sleep; fixed-delay does not.",
+              text -> Words.parse(Pace.class, text),
+              Watch.Builder::pace,
+              Watch::pace),
+          duration(
+              "bored-after",
+              "Get bored after this long without a change (default 60s), or never.",
+              Watch.Builder::boredAfter,
+              Watch::boredAfter),
+          word(
+              "when-bored",
+              "stop (the default), or alert and go on.",
+              text -> Words.parse(Watch.WhenBored.class, text),
+              Watch.Builder::whenBored,
+              Watch::whenBored),
+          duration(
+              "heartbeat",
+              "Send a heartbeat event this often.",
+              Watch.Builder::heartbeat,
+              Watch::heartbeat),
+          duration(
+              "settle",
+              "Report a path only once it has been still this long.",
+              Watch.Builder::settle,
+              Watch::settle),
+          duration(
+              "settle-max",
+              "Report a restless path after this long all the same.",
+              Watch.Builder::settleMax,
+              Watch::settleMax),
+          word(
+              "compare",
+              "stat (the default), or content: a touch is then no event.",
+              text -> Words.parse(Watch.Compare.class, text),
+              Watch.Builder::compare,
+              Watch::compare),
+          word(
+              "diff",
+              "Show edits to text files: none (the default), public or all.",
+              text -> Values.isNo(text) ? Watch.Diff.NONE : Words.parse(Watch.Diff.class, text),
+              Watch.Builder::diff,
+              Watch::diff),
+          flag(
+              "report-existing",
+              "At the first start, report what is there as created.",
+              Watch.Builder::reportExisting,
+              Watch::reportExisting),
+          flag(
+              "instant",
+              "Take the kernel's notifications as hints to look at once.",
+              Watch.Builder::instant,
+              Watch::instant),
+          duration(
+              "stall-after",
+              "Call a path unreadable when it has hung this long (default 30s).",
+              Watch.Builder::stallAfter,
+              Watch::stallAfter));
+
+  private final String name;
+  private final String label;
+  private final String help;
+
+  /** Reads the key, and returns what sets it. Mistakes are reported at once. */
+  final Function<Section, Consumer<Watch.Builder>> reader;
+
+  /** Returns a watch's value as a text, or as a list of them. */
+  final Function<Watch, Object> writer;
+
+  private WatchKey(
+      String name,
+      String label,
+      String help,
+      Function<Section, Consumer<Watch.Builder>> reader,
+      Function<Watch, Object> writer) {
+    this.name = name;
+    this.label = label;
+    this.help = help;
+    this.reader = reader;
+    this.writer = writer;
+  }
+
+  public String name() {
+    return name;
+  }
+
+  /** Returns what stands for the value in a synopsis. */
+  public String label() {
+    return label;
+  }
+
+  public String help() {
+    return help;
+  }
+
+  /** Returns whether {@code word} is a value for a key with the label {@link #SWITCH}. */
+  public static boolean isSwitchValue(String word) {
+    return Values.isFlag(word);
+  }
+
+  private static WatchKey patterns(
+      String name,
+      String help,
+      BiConsumer<Watch.Builder, String[]> setter,
+      Function<Watch, Object> getter) {
+    return new WatchKey(
+        name,
+        PATTERNS,
+        help,
+        section -> {
+          List<String> patterns = section.values(name, text -> checked(section.reading, text));
+          // An empty list overrides the defaults' one.
+          return section.mentions(name)
+              ? builder -> setter.accept(builder, patterns.toArray(String[]::new))
+              : builder -> {};
+        },
+        getter);
+  }
+
+  private static String checked(Reading reading, String text) {
+    String pattern = text.startsWith("~/") ? reading.withHome(text) : text;
+    Glob.check(pattern);
+    return pattern;
+  }
+
+  private static WatchKey duration(
+      String name,
+      String help,
+      BiConsumer<Watch.Builder, Duration> setter,
+      Function<Watch, Duration> getter) {
+    return single(name, "TIME", help, Durations::parse, setter, getter.andThen(Durations::format));
+  }
+
+  private static WatchKey flag(
+      String name,
+      String help,
+      BiConsumer<Watch.Builder, Boolean> setter,
+      Function<Watch, Boolean> getter) {
+    return single(name, SWITCH, help, Values::flag, setter, getter.andThen(String::valueOf));
+  }
+
+  private static <E extends Enum<E>> WatchKey word(
+      String name,
+      String help,
+      Function<String, E> parser,
+      BiConsumer<Watch.Builder, E> setter,
+      Function<Watch, E> getter) {
+    return single(name, "WORD", help, parser, setter, getter.andThen(Words::of));
+  }
+
+  private static <T> WatchKey single(
+      String name,
+      String label,
+      String help,
+      Function<String, T> parser,
+      BiConsumer<Watch.Builder, T> setter,
+      Function<Watch, String> getter) {
+    Function<String, T> tried =
+        text -> {
+          T value = parser.apply(text);
+          // The builder knows the limits.
+          setter.accept(Watch.of(Path.of("/")), value);
+          return value;
+        };
+    return new WatchKey(
+        name,
+        label,
+        help,
+        section -> {
+          Optional<T> value = section.value(name, tried);
+          return builder -> value.ifPresent(given -> setter.accept(builder, given));
+        },
+        getter::apply);
+  }
+}

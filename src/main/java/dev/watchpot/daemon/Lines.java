@@ -1,0 +1,118 @@
+package dev.watchpot.daemon;
+
+import static java.util.stream.Collectors.joining;
+
+import dev.watchpot.api.Event;
+import dev.watchpot.config.LogSettings;
+import dev.watchpot.text.EventJson;
+import dev.watchpot.text.EventText;
+import dev.watchpot.text.Names;
+import dev.watchpot.text.Template;
+import dev.watchpot.text.Words;
+import java.time.Instant;
+import java.time.ZoneId;
+import java.util.Arrays;
+import org.slf4j.event.Level;
+
+/** Words events and messages as lines of the log, for one destination. */
+public record Lines(LogSettings settings, Style style) {
+  private static final String RESET = "\033[0m";
+  private static final int DIM = 2;
+  private static final int RED = 31;
+  private static final int GREEN = 32;
+  private static final int YELLOW = 33;
+  private static final int BLUE = 34;
+  private static final int MAGENTA = 35;
+  private static final int CYAN = 36;
+
+  /** What the destination understands. */
+  public enum Style {
+    PLAIN,
+    COLOURED,
+    /** It stamps the time itself, and takes a leading {@code <N>} for the priority. */
+    JOURNAL
+  }
+
+  /** Returns an event's line, and in text the lines of its diff, each with its line end. */
+  public String of(Event event) {
+    Level level = levelOf(event);
+    if (settings.format() == LogSettings.Format.JSON) {
+      return priority(level) + EventJson.of(event) + "\n";
+    }
+    var out = new StringBuilder(start(event.time(), level));
+    out.append('[')
+        .append(Names.printable(event.watch()))
+        .append("] ")
+        .append(text(event))
+        .append('\n');
+    event.diff().stream()
+        .flatMap(String::lines)
+        .forEach(
+            line -> out.append(priority(level)).append("    ").append(diffLine(line)).append('\n'));
+    return out.toString();
+  }
+
+  String of(Instant time, Level level, String message) {
+    return settings.format() == LogSettings.Format.JSON
+        ? priority(level) + EventJson.message(time, level.name(), message) + "\n"
+        : start(time, level) + Names.printable(message) + "\n";
+  }
+
+  static Level levelOf(Event event) {
+    return event.warning() ? Level.WARN : Level.INFO;
+  }
+
+  private String text(Event event) {
+    Template wording = settings.message();
+    if (wording != null && event.type().isChange()) {
+      return Names.printable(
+          wording.fill(event, value -> value) + (event.offline() ? " (offline)" : ""));
+    }
+    String type = Words.of(event.type());
+    int colour =
+        switch (event.type()) {
+          case CREATED, READABLE, AWAKE -> GREEN;
+          case DELETED, UNREADABLE -> RED;
+          case MODIFIED -> YELLOW;
+          case ATTRIBUTES -> CYAN;
+          case MOVED -> MAGENTA;
+          case WATCHING, BORED -> BLUE;
+          case HEARTBEAT -> DIM;
+        };
+    return paint(colour, type) + Names.printable(EventText.of(event).substring(type.length()));
+  }
+
+  private String diffLine(String line) {
+    // A tab can forge no line, and indented text reads best with it.
+    String text = Arrays.stream(line.split("\t", -1)).map(Names::printable).collect(joining("\t"));
+    return line.startsWith("+")
+        ? paint(GREEN, text)
+        : line.startsWith("-") ? paint(RED, text) : paint(DIM, text);
+  }
+
+  private String start(Instant time, Level level) {
+    String name = (level.name() + " ").substring(0, 5);
+    String stamp =
+        style == Style.JOURNAL
+            ? priority(level)
+            : paint(DIM, settings.time().format(time.atZone(ZoneId.systemDefault()))) + " ";
+    return stamp
+        + paint(level == Level.ERROR ? RED : level == Level.WARN ? YELLOW : DIM, name)
+        + " ";
+  }
+
+  private String priority(Level level) {
+    return style != Style.JOURNAL
+        ? ""
+        : switch (level) {
+          case ERROR -> "<3>";
+          case WARN -> "<4>";
+          case INFO -> "<6>";
+          case DEBUG, TRACE -> "<7>";
+        };
+  }
+
+  private String paint(int colour, String text) {
+    return style == Style.COLOURED ? "\033[" + colour + "m" + text + RESET : text;
+  }
+}

@@ -1,0 +1,155 @@
+package dev.watchpot.engine;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import dev.watchpot.api.Event;
+import dev.watchpot.delivery.Courier;
+import dev.watchpot.delivery.Route;
+import dev.watchpot.schedule.Scheduler;
+import dev.watchpot.schedule.Timekeeper;
+import dev.watchpot.state.Batch;
+import dev.watchpot.state.Checkpoint;
+import dev.watchpot.state.Numbered;
+import dev.watchpot.state.Selection;
+import dev.watchpot.state.Store;
+import dev.watchpot.text.LazyList;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.HexFormat;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Puts all watches' events into one order: saves them, logs them, and offers them to couriers. */
+final class Dispatcher {
+  /** The log's cursor. No listener can have this name. */
+  private static final String LOG = "";
+
+  private static final int PAGE = 1_000;
+
+  /** A larger batch is made afresh for each reader, rather than held on the heap. */
+  private static final int LARGEST_HELD = 10_000;
+
+  private final @Nullable Store store;
+  private final Consumer<List<Event>> log;
+  private final Scheduler alarms;
+  private final Timekeeper time;
+  private final String host = hostName();
+  private final String run = HexFormat.of().toHexDigits(ThreadLocalRandom.current().nextLong());
+
+  private volatile Map<String, Courier> couriers = Map.of();
+  private long head;
+  private long ids;
+
+  Dispatcher(@Nullable Store store, Consumer<List<Event>> log, Scheduler alarms, Timekeeper time) {
+    this.store = store;
+    this.log = log;
+    this.alarms = alarms;
+    this.time = time;
+    head = store == null ? 0 : store.head();
+  }
+
+  /** Logs the changes that a crash left saved but perhaps not logged. */
+  synchronized void catchUpLog() throws IOException {
+    if (store != null) {
+      var changes = new Selection(Set.of(), Event.Type.changes());
+      List<Numbered> page = store.read(changes, store.cursor(LOG, head), PAGE);
+      while (!page.isEmpty()) {
+        log.accept(page.stream().map(Numbered::event).toList());
+        page = store.read(changes, page.get(page.size() - 1).seq(), PAGE);
+      }
+      store.advance(LOG, head);
+    }
+  }
+
+  Collection<Courier> couriers() {
+    return couriers.values();
+  }
+
+  /** Delivers along these routes from now on. Returns the couriers that are no longer needed. */
+  synchronized List<Courier> route(Plan plan) throws IOException {
+    Map<String, Courier> old = new HashMap<>(couriers);
+    Map<String, Courier> next = new LinkedHashMap<>();
+    for (Route route : plan.routes()) {
+      Courier courier = old.remove(route.name());
+      if (courier == null) {
+        courier = Courier.start(route, store, head, alarms, time);
+      } else {
+        courier.reroute(route);
+      }
+      next.put(route.name(), courier);
+    }
+    couriers = next;
+    old.values().forEach(Courier::stop);
+    if (store != null) {
+      Set<String> readers = new HashSet<>(next.keySet());
+      readers.add(LOG);
+      store.keep(readers, plan.retention());
+    }
+    return List.copyOf(old.values());
+  }
+
+  /** Takes a watch's events, and the checkpoint that they lead to. */
+  synchronized void publish(String watch, List<Event> unstamped, Checkpoint checkpoint) {
+    List<Event> events = stamped(unstamped);
+    if (isIdleHeartbeat(events)) {
+      log.accept(events);
+      return;
+    }
+    var batch = new Batch(head + 1, events);
+    head = batch.last();
+    if (store != null) {
+      store.commit(watch, checkpoint, batch);
+    }
+    if (!events.isEmpty()) {
+      log.accept(events);
+      if (store != null) {
+        store.advance(LOG, head);
+      }
+      couriers.values().forEach(courier -> courier.offer(batch));
+    }
+  }
+
+  boolean hasRoom() {
+    return store == null || store.hasRoom();
+  }
+
+  /** A heartbeat that no listener takes is not worth a write to the disk. */
+  private boolean isIdleHeartbeat(List<Event> events) {
+    return events.size() == 1
+        && events.get(0).type() == Event.Type.HEARTBEAT
+        && couriers().stream()
+            .noneMatch(courier -> courier.route().selection().takes(events.get(0)));
+  }
+
+  private List<Event> stamped(List<Event> events) {
+    long first = ids + 1;
+    ids += events.size();
+    var lazy =
+        new LazyList<>(
+            events.size(),
+            i -> events.get(i).toBuilder().id(run + "-" + (first + i)).host(host).build());
+    return lazy.size() > LARGEST_HELD ? lazy : List.copyOf(lazy);
+  }
+
+  private static String hostName() {
+    try {
+      // Asking the kernel cannot hang on a name server.
+      Path kernel = Path.of("/proc/sys/kernel/hostname");
+      return Files.exists(kernel)
+          ? Files.readAllLines(kernel, ISO_8859_1).get(0)
+          : InetAddress.getLocalHost().getHostName();
+    } catch (IOException e) {
+      return "localhost";
+    }
+  }
+}

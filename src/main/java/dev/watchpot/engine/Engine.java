@@ -1,0 +1,201 @@
+package dev.watchpot.engine;
+
+import static java.util.concurrent.TimeUnit.SECONDS;
+
+import dev.watchpot.api.Event;
+import dev.watchpot.api.Watch;
+import dev.watchpot.delivery.Courier;
+import dev.watchpot.monitor.Start;
+import dev.watchpot.scan.Crew;
+import dev.watchpot.scan.Scope;
+import dev.watchpot.schedule.Scheduler;
+import dev.watchpot.schedule.Timekeeper;
+import dev.watchpot.state.MemoryCopies;
+import dev.watchpot.state.Store;
+import dev.watchpot.text.Words;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Wires watches to the saved state, the log and listeners. Thread-safe. */
+public final class Engine implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(Engine.class);
+
+  /**
+   * What a monitor gets to finish publishing, and then a running listener to finish its attempt.
+   */
+  private static final long GRACE_NANOS = SECONDS.toNanos(3);
+
+  private final Scheduler timers;
+  private final @Nullable Store store;
+  private final Dispatcher dispatcher;
+  private final Runner.Shared shared;
+  private final Semaphore endings = new Semaphore(0);
+  private final AtomicReference<@Nullable Throwable> failure = new AtomicReference<>();
+
+  private volatile Map<String, Runner> runners = Map.of();
+  private boolean over;
+  private boolean closed;
+
+  /**
+   * Opens the saved state, if there is a folder for it. Nothing is watched before {@link #apply}.
+   *
+   * @param log is given all events, on their watch's thread
+   * @param once whether each watch ends after one sweep
+   */
+  public Engine(@Nullable Path stateDir, Consumer<List<Event>> log, boolean once, Timekeeper time)
+      throws IOException {
+    timers = Scheduler.background(time);
+    try {
+      store = stateDir == null ? null : Store.open(stateDir, timers, time);
+    } catch (IOException e) {
+      timers.close();
+      throw e;
+    }
+    dispatcher = new Dispatcher(store, log, timers, time);
+    shared =
+        new Runner.Shared(
+            dispatcher,
+            once,
+            time,
+            cause -> {
+              failure.compareAndSet(null, cause);
+              endings.release();
+            });
+  }
+
+  /** Follows a new plan. A watch that has changed goes on from where it was; others are left be. */
+  public synchronized void apply(Plan plan) throws IOException, InterruptedException {
+    if (over) {
+      return;
+    }
+    List<Path> written = new ArrayList<>(plan.written());
+    if (store != null) {
+      written.addAll(store.ownPaths());
+      // All is read before anything is written, so that a damaged file stays as it is.
+      for (Watch watch : plan.watches()) {
+        store.load(watch.name());
+      }
+    }
+    var own = new OwnFiles(written);
+    Map<Watch, Scope> scopes = new LinkedHashMap<>();
+    plan.watches().forEach(watch -> scopes.put(watch, own.scopeOf(watch)));
+    if (runners.isEmpty()) {
+      dispatcher.catchUpLog();
+    }
+    List<Runner> outdated = new ArrayList<>(runners.values());
+    scopes.forEach((watch, scope) -> outdated.removeIf(runner -> runner.runs(watch, scope)));
+    retire(outdated);
+    List<Courier> dismissed = dispatcher.route(plan);
+    Map<String, Runner> next = new LinkedHashMap<>();
+    for (Map.Entry<Watch, Scope> wanted : scopes.entrySet()) {
+      next.put(wanted.getKey().name(), runner(wanted.getKey(), wanted.getValue()));
+    }
+    runners = next;
+    endings.release();
+    dismiss(dismissed);
+  }
+
+  /**
+   * Waits until every watch has ended and the listeners have had their chance. Returns whether all
+   * was delivered.
+   *
+   * @throws IllegalStateException if a watch has failed
+   */
+  public boolean await() throws InterruptedException {
+    while (!isOver()) {
+      endings.acquire();
+    }
+    Throwable cause = failure.get();
+    if (cause != null) {
+      throw new IllegalStateException(cause.getMessage(), cause);
+    }
+    dispatcher.couriers().forEach(Courier::finish);
+    boolean delivered = true;
+    for (Courier courier : dispatcher.couriers()) {
+      delivered &= courier.awaitFinished();
+    }
+    return delivered;
+  }
+
+  public Report report() {
+    return new Report(
+        runners.values().stream().map(Runner::report).toList(),
+        dispatcher.couriers().stream()
+            .map(c -> new Report.OfListener(c.route().name(), c.backlog(), c.failures()))
+            .toList());
+  }
+
+  /** Returns whether the caller is one of this engine's listeners. */
+  public boolean isListenerThread() {
+    return dispatcher.couriers().stream().anyMatch(Courier::isCalling);
+  }
+
+  /** Stops all within seconds, saves and unlocks. It waits for no hung file system. */
+  @Override
+  public synchronized void close() {
+    if (closed) {
+      return;
+    }
+    closed = true;
+    over = true;
+    endings.release();
+    try (timers;
+        store) {
+      retire(runners.values());
+      dismiss(dispatcher.couriers());
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    } catch (IOException e) {
+      LOG.error("cannot close the saved state: {}", Words.why(e));
+    }
+  }
+
+  private synchronized boolean isOver() {
+    over |= failure.get() != null || runners.values().stream().allMatch(Runner::hasEnded);
+    return over;
+  }
+
+  private Runner runner(Watch watch, Scope scope) throws IOException {
+    Runner old = runners.get(watch.name());
+    if (old != null && old.runs(watch, scope)) {
+      return old;
+    }
+    var runner = new Runner(watch, scope, old == null ? start(watch) : old.handOver(), old, shared);
+    runner.start();
+    return runner;
+  }
+
+  private Start start(Watch watch) throws IOException {
+    return store == null
+        ? new Start(null, false, new MemoryCopies(), new Crew())
+        : new Start(
+            store.load(watch.name()).orElse(null), true, store.copies(watch.name()), new Crew());
+  }
+
+  private static void retire(Collection<Runner> runners) throws InterruptedException {
+    runners.forEach(Runner::interrupt);
+    long deadline = System.nanoTime() + GRACE_NANOS;
+    for (Runner runner : runners) {
+      runner.retire(deadline);
+    }
+  }
+
+  private void dismiss(Collection<Courier> couriers) throws InterruptedException {
+    couriers.forEach(Courier::stop);
+    long deadline = shared.time().nanoTime() + GRACE_NANOS;
+    for (Courier courier : couriers) {
+      courier.close(deadline);
+    }
+  }
+}

@@ -1,0 +1,129 @@
+package dev.watchpot.engine;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
+
+import dev.watchpot.api.Event;
+import dev.watchpot.api.Watch;
+import dev.watchpot.monitor.Monitor;
+import dev.watchpot.monitor.Outlet;
+import dev.watchpot.monitor.Start;
+import dev.watchpot.scan.Scope;
+import dev.watchpot.schedule.Scheduler;
+import dev.watchpot.schedule.Timekeeper;
+import dev.watchpot.state.Checkpoint;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.atomic.LongAdder;
+import org.jspecify.annotations.Nullable;
+
+/** One monitor on its own thread, and all that its successor needs after a reload. */
+final class Runner implements Outlet {
+  /** Snapshots are walked recursively, and can be over a thousand levels deep. */
+  private static final long STACK_BYTES = 16L << 20;
+
+  final Watch watch;
+  private final Scope scope;
+  private final Start start;
+  private final Dispatcher dispatcher;
+  private final Monitor monitor;
+  private final Map<Event.Type, LongAdder> counts;
+  private final Thread thread;
+
+  private @Nullable Checkpoint checkpoint;
+  private volatile boolean retired;
+  private volatile boolean ended;
+
+  /** Hears that a runner has ended, and of its failure if it had one. */
+  interface Ending {
+    void ended(@Nullable Throwable failure);
+  }
+
+  /** What all runners of one engine share. */
+  record Shared(Dispatcher dispatcher, boolean once, Timekeeper time, Ending ending) {}
+
+  Runner(Watch watch, Scope scope, Start start, @Nullable Runner predecessor, Shared shared) {
+    this.watch = watch;
+    this.scope = scope;
+    this.start = start;
+    dispatcher = shared.dispatcher();
+    checkpoint = start.checkpoint();
+    counts = predecessor == null ? new EnumMap<>(Event.Type.class) : predecessor.counts;
+    for (Event.Type type : Event.Type.values()) {
+      counts.putIfAbsent(type, new LongAdder());
+    }
+    monitor =
+        new Monitor(watch, scope, start, this, Scheduler.blocking(shared.time()), shared.time());
+    thread = new Thread(null, () -> run(shared), "watchpot-" + watch.name(), STACK_BYTES);
+    thread.setDaemon(true);
+  }
+
+  void start() {
+    thread.start();
+  }
+
+  boolean runs(Watch other, Scope otherScope) {
+    return watch.equals(other) && scope.rules().equals(otherScope.rules());
+  }
+
+  boolean hasEnded() {
+    return ended;
+  }
+
+  void interrupt() {
+    thread.interrupt();
+  }
+
+  /** After an {@link #interrupt}, waits until {@code deadline}, and then takes no more events. */
+  void retire(long deadline) throws InterruptedException {
+    try {
+      NANOSECONDS.timedJoin(thread, deadline - System.nanoTime());
+    } finally {
+      retired = true;
+    }
+  }
+
+  /** Returns where a retired runner left off. */
+  synchronized Start handOver() {
+    boolean stillCatchingUp = start.afterDowntime() && monitor.status().sweeps() == 0;
+    return new Start(checkpoint, stillCatchingUp, start.copies(), start.crew());
+  }
+
+  Report.OfWatch report() {
+    Map<Event.Type, Long> events = new EnumMap<>(Event.Type.class);
+    counts.forEach((type, count) -> events.put(type, count.sum()));
+    return new Report.OfWatch(watch.name(), monitor.status(), monitor.silence(), events, ended);
+  }
+
+  @Override
+  public synchronized void publish(List<Event> events, Checkpoint next) {
+    if (!retired) {
+      checkpoint = next;
+      events.forEach(event -> requireNonNull(counts.get(event.type())).increment());
+      dispatcher.publish(watch.name(), events, next);
+    }
+  }
+
+  @Override
+  public boolean hasRoom() {
+    return dispatcher.hasRoom();
+  }
+
+  private void run(Shared shared) {
+    Throwable failure = null;
+    try {
+      if (shared.once()) {
+        monitor.runOnce();
+      } else {
+        monitor.run();
+      }
+    } catch (InterruptedException e) {
+      return;
+    } catch (RuntimeException | Error e) {
+      failure = e;
+    }
+    ended = true;
+    shared.ending().ended(failure);
+  }
+}

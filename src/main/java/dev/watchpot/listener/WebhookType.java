@@ -1,0 +1,104 @@
+package dev.watchpot.listener;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
+
+import dev.watchpot.api.Event;
+import dev.watchpot.api.Listener;
+import dev.watchpot.api.ListenerType;
+import dev.watchpot.api.Options;
+import dev.watchpot.api.Stat;
+import dev.watchpot.text.EventJson;
+import dev.watchpot.text.JsonFields;
+import dev.watchpot.text.Template;
+import java.net.URI;
+import java.net.http.HttpRequest;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.Base64;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+import javax.crypto.spec.SecretKeySpec;
+import org.jspecify.annotations.Nullable;
+
+/** Reads a {@code webhook} listener's keys. No message of it shows a secret. */
+final class WebhookType implements ListenerType {
+  private static final String PREFIX = "whsec_";
+
+  @Override
+  public String name() {
+    return "webhook";
+  }
+
+  @Override
+  public Listener create(Options options) {
+    options.require("url");
+    URI url = options.url("url").orElse(URI.create("http://localhost"));
+    return new Webhook(
+        request(options, url),
+        options.secret("secret").map(secret -> key(options, secret)).orElse(null),
+        body(options));
+  }
+
+  private static HttpRequest request(Options options, URI url) {
+    HttpRequest.Builder request =
+        HttpRequest.newBuilder(url)
+            .header("Content-Type", "application/json")
+            .header("User-Agent", "Watchpot");
+    if (url.getUserInfo() != null) {
+      request.header(
+          "Authorization",
+          "Basic " + Base64.getEncoder().encodeToString(url.getUserInfo().getBytes(UTF_8)));
+    }
+    options
+        .secrets("headers")
+        .forEach(
+            (name, value) -> {
+              try {
+                request.setHeader(name, value);
+              } catch (IllegalArgumentException e) {
+                options.reject(
+                    "headers",
+                    "the header '"
+                        + name
+                        + "' cannot be sent; give it one line of plain text, and leave Host and Content-Length to Watchpot");
+              }
+            });
+    return request.build();
+  }
+
+  private static @Nullable SecretKeySpec key(Options options, String secret) {
+    boolean standard = secret.startsWith(PREFIX);
+    try {
+      return new SecretKeySpec(
+          Base64.getDecoder().decode(standard ? secret.substring(PREFIX.length()) : secret),
+          Webhook.HMAC);
+    } catch (IllegalArgumentException e) {
+      if (standard || secret.isEmpty()) {
+        options.reject(
+            "secret",
+            "it is not base64 after whsec_; make one with: echo whsec_$(openssl rand -base64 32)");
+        return null;
+      }
+      return new SecretKeySpec(secret.getBytes(UTF_8), Webhook.HMAC);
+    }
+  }
+
+  private static Function<List<Event>, String> body(Options options) {
+    Optional<String> text = options.text("body");
+    if (text.isEmpty()) {
+      return BuiltIn.isPerBatch(options)
+          ? events -> events.stream().map(EventJson::of).collect(joining(",", "[", "]"))
+          : events -> EventJson.of(events.get(0));
+    }
+    Optional<Template> template = BuiltIn.template(options, "body", text.get());
+    var stat = new Stat(0, Instant.EPOCH, Instant.EPOCH, 0, 0, 0, null, null);
+    Event sample = Event.builder(Event.Type.CREATED, "w", Path.of("/f")).after(stat).build();
+    if (template.isPresent()
+        && !JsonFields.isJson(template.get().fill(sample, EventJson::escape))) {
+      options.reject("body", "it is not JSON; write it like '{\"text\": \"{path} was {event}\"}'");
+    }
+    return events -> template.orElseThrow().fill(events.get(events.size() - 1), EventJson::escape);
+  }
+}
