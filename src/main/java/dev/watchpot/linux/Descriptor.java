@@ -1,5 +1,6 @@
 package dev.watchpot.linux;
 
+import com.sun.jna.LastErrorException;
 import com.sun.jna.Native;
 import com.sun.jna.Platform;
 import com.sun.jna.Pointer;
@@ -70,15 +71,16 @@ public final class Descriptor implements Closeable {
     }
     try {
       read(stream, sink);
+    } catch (LastErrorException e) {
+      throw Libc.failure(e.getErrorCode());
     } finally {
       Libc.closedir(stream);
     }
   }
 
-  private static void read(long stream, NameSink sink) throws IOException {
+  private static void read(long stream, NameSink sink) {
     var base = new Pointer(stream);
     byte[] name = new byte[256];
-    // JNA clears errno before each call, which tells the end of the list from a failure.
     for (long entry = Libc.readdir(stream); entry != 0; entry = Libc.readdir(stream)) {
       long offset = entry - stream;
       int room = base.getShort(offset + 16) - 19;
@@ -91,9 +93,6 @@ public final class Descriptor implements Closeable {
       if (length > 2 || name[0] != '.' || name[length - 1] != '.') {
         sink.accept(name, length, base.getByte(offset + 18) != DT_REG);
       }
-    }
-    if (Native.getLastError() != 0) {
-      throw Libc.failure(Native.getLastError());
     }
   }
 

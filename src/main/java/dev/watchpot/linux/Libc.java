@@ -1,6 +1,7 @@
 package dev.watchpot.linux;
 
 import com.sun.jna.FunctionMapper;
+import com.sun.jna.LastErrorException;
 import com.sun.jna.Library;
 import com.sun.jna.Native;
 import com.sun.jna.NativeLibrary;
@@ -90,7 +91,8 @@ final class Libc {
 
   static native long fdopendir(int fd);
 
-  static native long readdir(long stream);
+  /** Only for a method that declares this exception does JNA clear errno before the call. */
+  static native long readdir(long stream) throws LastErrorException;
 
   static native int closedir(long stream);
 

@@ -134,7 +134,7 @@ final class Database implements AutoCloseable {
       throw StateException.newer(file, version);
     } else if (version < 1 || number("PRAGMA application_id") != APPLICATION) {
       throw StateException.damaged(file, "it is not Watchpot's");
-    } else if (checked && number("SELECT quick_check = 'ok' FROM pragma_quick_check(1)") != 1) {
+    } else if (checked && number("SELECT quick_check = 'ok' FROM pragma_quick_check") != 1) {
       throw StateException.damaged(file, "its pages do not fit together");
     }
     return true;
