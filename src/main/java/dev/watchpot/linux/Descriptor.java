@@ -52,12 +52,12 @@ public final class Descriptor implements Closeable {
   }
 
   public Statx stat(int flags) throws IOException {
-    return Statx.call(fd, DOT, 0, 0, flags | Statx.EMPTY_PATH);
+    return stat(Statx.begin().add(DOT, 0, 0, true), flags | Statx.EMPTY_PATH);
   }
 
-  /** Stats an entry of this folder. */
-  public Statx stat(byte[] name, int from, int to, int flags) throws IOException {
-    return Statx.call(fd, name, from, to, flags);
+  /** Stats paths that start at this folder. */
+  public Statx stat(Statx paths, int flags) throws IOException {
+    return paths.call(fd, flags);
   }
 
   /** Lists this folder, without its two dot entries. */

@@ -6,7 +6,6 @@ import java.io.ByteArrayOutputStream;
 import java.io.FileInputStream;
 import java.io.IOException;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -73,7 +72,7 @@ public final class Mounts {
 
   private final String text;
   private final Map<String, Mount> byPoint = new HashMap<>();
-  private final Set<String> parents = new HashSet<>();
+  private final Set<String> above;
 
   /** Parses the text of {@code /proc/self/mountinfo}. */
   public Mounts(String text) {
@@ -97,9 +96,9 @@ public final class Mounts {
       // An automount trigger stays when its share goes, and so proves nothing.
       if (!row.type().equals("autofs") && !isBoundOntoItself(row, rows.get(row.parent()))) {
         byPoint.put(row.point(), new Mount(row.id(), row.point(), Nature.of(row.type())));
-        parents.add(Keys.parent(row.point()));
       }
     }
+    above = Keys.ways(byPoint.keySet()).keySet();
   }
 
   /** Returns this process's table, which is empty where there is no {@code /proc}. */
@@ -131,9 +130,9 @@ public final class Mounts {
     return byPoint.getOrDefault(at, UNKNOWN);
   }
 
-  /** Returns whether any entry of this folder is a mount point. */
-  public boolean anyIn(String folder) {
-    return parents.contains(folder);
+  /** Returns whether there is a mount point anywhere below this folder. */
+  public boolean anyBelow(String folder) {
+    return above.contains(folder);
   }
 
   /** Returns whether nothing is mounted at what once was a mount point. */

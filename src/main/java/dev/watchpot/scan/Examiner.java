@@ -1,10 +1,12 @@
 package dev.watchpot.scan;
 
 import dev.watchpot.linux.Mounts;
+import dev.watchpot.linux.Statx;
 import dev.watchpot.text.Keys;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.NoSuchFileException;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -24,7 +26,10 @@ final class Examiner {
   private final Map<String, Fault> faults = new ConcurrentHashMap<>();
   private final boolean sameScope;
 
-  /** Whether no entry here is a mount point or hung, so that none needs to be known by name. */
+  /** The subfolders that need no visit. Guarded by itself. */
+  private final BitSet idle = new BitSet();
+
+  /** Whether nothing below is a mount point or hung, so that no entry needs to be known by name. */
   private final boolean plain;
 
   Examiner(Visit visit, Source.Node node, Draft draft) {
@@ -35,15 +40,56 @@ final class Examiner {
     site = visit.site;
     base = draft.base;
     sameScope = base.scope.sameAs(pass.scope);
-    plain = !pass.mounts.anyIn(site.real()) && !pass.isStuckBelow(site.path());
+    plain = !pass.mounts.anyBelow(site.real()) && !pass.isStuckBelow(site.path());
   }
 
   Map<String, Fault> faults() {
     return faults;
   }
 
-  /** Examines one entry. It throws only if the whole folder is closed to us. */
-  void examine(int index, Crew.Worker worker) throws IOException {
+  boolean isIdle(int subfolder) {
+    synchronized (idle) {
+      return idle.get(subfolder);
+    }
+  }
+
+  /** Examines a range of entries. It throws only if the whole folder is closed to us. */
+  void examine(int from, int to, Crew.Worker worker) throws IOException {
+    boolean inRuns = plain && sameScope && !site.nature().isRemote();
+    for (int start = from; start < to; start += Statx.LONGEST_RUN) {
+      int end = Math.min(to, start + Statx.LONGEST_RUN);
+      int current = 0;
+      if (inRuns && Meta.modeAt(base.rows, start) != 0) {
+        worker.at(site.path());
+        current = node.current(base, -1, start, end, worker.meta);
+      }
+      for (int i = start; i < end && !pass.shift.isAbandoned(); i++) {
+        if ((current >>> (i - start) & 1) == 0) {
+          examine(i, worker);
+        } else if (visit.deep && isIdleLeaf(i, worker)) {
+          synchronized (idle) {
+            idle.set(i);
+          }
+        }
+      }
+    }
+  }
+
+  /** Most folders are small and end the tree. To check them from here saves three calls each. */
+  private boolean isIdleLeaf(int index, Crew.Worker worker) {
+    Folder leaf = base.children.get(index);
+    if (leaf == null
+        || leaf.hasSubfolders
+        || leaf.size() > Statx.LONGEST_RUN
+        || !pass.hasListed(leaf)) {
+      return false;
+    }
+    worker.at(site.path(), base.names, index);
+    return leaf.size() == 0
+        || Integer.bitCount(node.current(base, index, 0, leaf.size(), worker.meta)) == leaf.size();
+  }
+
+  private void examine(int index, Crew.Worker worker) throws IOException {
     worker.at(site.path(), base.names, index);
     Meta meta = worker.meta;
     Mounts.Mount mount = plain ? null : pass.mounts.at(real(index));
@@ -64,12 +110,7 @@ final class Examiner {
       keep(index, Fault.of(e));
       return;
     }
-    // Where an idle sweep ends, for nearly every entry.
-    if (mount == null
-        && sameScope
-        && meta.matches(base.rows, index)
-        && !base.has(index, Meta.FOLLOWED)
-        && base.leads.get(index) == null) {
+    if (mount == null && sameScope && base.isJust(index, meta)) {
       return;
     }
     if (meta.is(Meta.LINK) && visit.place().follows(base.names.name(index))) {

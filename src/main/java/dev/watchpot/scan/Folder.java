@@ -28,14 +28,22 @@ public final class Folder {
   final Column<Folder> children;
   final Column<Lead> leads;
   final Column<Content> contents;
+  final boolean hasSubfolders;
   private final long entries;
 
   /** A cache: while the folder on disk has this stamp, it has these names. */
   volatile @Nullable Stamp listed;
 
   /** A folder's own times, as one scanner saw them. */
-  record Stamp(
-      Object scanner, long inode, long ctime, int ctimeNanos, long mtime, int mtimeNanos) {}
+  record Stamp(Object scanner, long inode, long ctime, int ctimeNanos, long mtime, int mtimeNanos) {
+    boolean isOf(Meta folder) {
+      return inode == folder.inode
+          && ctime == folder.ctime
+          && ctimeNanos == folder.ctimeNanos
+          && mtime == folder.mtime
+          && mtimeNanos == folder.mtimeNanos;
+    }
+  }
 
   Folder(
       Scope scope,
@@ -53,13 +61,16 @@ public final class Folder {
     this.leads = leads;
     this.contents = contents;
     long count = 0;
+    boolean any = false;
     for (int i = 0; i < names.size(); i++) {
       Folder child = children.get(i);
+      any |= has(i, Meta.ENTERED);
       boolean watchedFolder = has(i, Meta.NAMED) && has(i, Meta.LISTED);
       count +=
           (has(i, Meta.REPORTED) && !watchedFolder ? 1 : 0) + (child == null ? 0 : child.entries);
     }
     entries = count;
+    hasSubfolders = any;
   }
 
   /** Returns the snapshot before the first, against which everything is news, or nothing is. */
@@ -110,6 +121,20 @@ public final class Folder {
 
   boolean has(int index, int flag) {
     return (Meta.flagsAt(rows, index) & flag) != 0;
+  }
+
+  /**
+   * Returns whether an entry has this stat data, and leads nowhere else that could have changed.
+   */
+  boolean isJust(int index, Meta meta) {
+    return meta.matches(rows, index) && !has(index, Meta.FOLLOWED) && leads.get(index) == null;
+  }
+
+  /** Returns whether it {@link #isJust} so and, if it is a subfolder, still has the same names. */
+  boolean isCurrent(int index, Meta meta) {
+    Folder child = children.get(index);
+    Stamp stamp = child == null ? null : child.listed;
+    return isJust(index, meta) && (child == null || (stamp != null && stamp.isOf(meta)));
   }
 
   @Nullable Entry entry(String name) {

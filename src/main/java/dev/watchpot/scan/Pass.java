@@ -58,6 +58,12 @@ final class Pass {
     waysToHints = Keys.ways(Stream.concat(hinted.stream(), retried.stream()).toList());
   }
 
+  /** Returns whether this scanner has stamped the folder, and so also has its hints. */
+  boolean hasListed(Folder folder) {
+    Folder.Stamp stamp = folder.listed;
+    return stamp != null && stamp.scanner().equals(scanner);
+  }
+
   boolean isStuckBelow(String folder) {
     return !stuck.isEmpty() && waysToStuck.containsKey(folder);
   }

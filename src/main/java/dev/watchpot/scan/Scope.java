@@ -1,6 +1,7 @@
 package dev.watchpot.scan;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
 
 import dev.watchpot.api.Watch;
 import dev.watchpot.text.Keys;
@@ -9,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Which paths a watch covers. Immutable. */
@@ -38,8 +40,16 @@ public final class Scope {
   private final List<Glob> exclude;
   private final Map<String, Set<String>> ways;
 
+  /** The rules as one interned text, since every folder of every sweep compares them. */
+  private final String fingerprint;
+
   public Scope(Rules rules) {
     this.rules = rules;
+    fingerprint =
+        Stream.of(rules.paths(), rules.include(), rules.exclude(), rules.own())
+            .map(texts -> String.join("\0", texts))
+            .collect(joining("\0\0", rules.maxDepth() + " " + rules.followSymlinks(), ""))
+            .intern();
     roots = rules.paths().stream().map(Scope::root).toList();
     include = rules.include().stream().map(Glob::new).toList();
     exclude = rules.exclude().stream().map(Glob::new).toList();
@@ -80,7 +90,7 @@ public final class Scope {
   }
 
   boolean sameAs(Scope other) {
-    return rules.equals(other.rules);
+    return fingerprint.equals(other.fingerprint);
   }
 
   boolean reports(String path, boolean folder) {

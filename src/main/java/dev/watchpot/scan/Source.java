@@ -56,6 +56,17 @@ public abstract class Source {
     /** Stats an entry of this folder, without following a link. */
     void stat(NameList names, int index, boolean fresh, Meta into) throws IOException;
 
+    /**
+     * Stats up to 32 entries of a local folder, and returns a bit for each that {@linkplain
+     * Folder#isCurrent is current}. It is a short cut, which a source need not take.
+     *
+     * @param subfolder the position in {@code known} of the subfolder whose entries are meant, or
+     *     -1
+     */
+    default int current(Folder known, int subfolder, int from, int to, Meta scratch) {
+      return 0;
+    }
+
     void list(Descriptor.NameSink sink) throws IOException;
 
     /** Opens this file, if it is a regular one. */

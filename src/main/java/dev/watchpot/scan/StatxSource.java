@@ -1,5 +1,7 @@
 package dev.watchpot.scan;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.watchpot.linux.Descriptor;
 import dev.watchpot.linux.Linux;
 import dev.watchpot.linux.Statx;
@@ -64,11 +66,29 @@ final class StatxSource extends Source {
     public void stat(NameList names, int index, boolean fresh, Meta into) throws IOException {
       copy(
           descriptor.stat(
-              names.bytes,
-              names.start(index),
-              names.end(index),
+              add(Statx.begin(), names, index, true),
               Statx.NO_FOLLOW | (fresh ? Statx.FORCE_SYNC : 0)),
           into);
+    }
+
+    @Override
+    public int current(Folder known, int subfolder, int from, int to, Meta scratch) {
+      Folder folder = subfolder < 0 ? known : requireNonNull(known.children.get(subfolder));
+      Statx run = Statx.begin();
+      for (int i = from; i < to; i++) {
+        add(subfolder < 0 ? run : add(run, known.names, subfolder, false), folder.names, i, true);
+      }
+      int bits = 0;
+      try {
+        descriptor.stat(run, Statx.NO_FOLLOW);
+        for (int i = 0; i < run.count(); i++) {
+          copy(run.select(i), scratch);
+          bits |= folder.isCurrent(from + i, scratch) ? 1 << i : 0;
+        }
+      } catch (IOException e) {
+        // A call of its own will tell what is wrong with that entry.
+      }
+      return bits;
     }
 
     @Override
@@ -93,6 +113,10 @@ final class StatxSource extends Source {
     @Override
     public void close() {
       descriptor.close();
+    }
+
+    private static Statx add(Statx run, NameList names, int index, boolean last) {
+      return run.add(names.bytes, names.start(index), names.end(index), last);
     }
 
     private static void copy(Statx from, Meta into) {

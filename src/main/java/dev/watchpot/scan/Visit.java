@@ -8,7 +8,6 @@ import dev.watchpot.text.Keys;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.NoSuchFileException;
-import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.ObjIntConsumer;
 import org.jspecify.annotations.Nullable;
@@ -39,7 +38,7 @@ final class Visit {
   private final Folder old;
 
   /** Whether all below is read too, rather than just what is hinted. */
-  private final boolean deep;
+  final boolean deep;
 
   private final AtomicInteger unfinished = new AtomicInteger(1);
   private Scope.@Nullable Place place;
@@ -138,10 +137,11 @@ final class Visit {
     ObjIntConsumer<Crew.Worker> job =
         (hand, from) -> {
           try {
-            for (int i = from;
-                i < Math.min(count, from + slice) && failure == null && !pass.shift.isAbandoned();
-                i++) {
-              examiner.examine(chosen == null ? i : chosen[i], hand);
+            if (failure == null && chosen == null) {
+              examiner.examine(from, Math.min(count, from + slice), hand);
+            }
+            for (int i = from; chosen != null && i < Math.min(count, from + slice); i++) {
+              examiner.examine(chosen[i], chosen[i] + 1, hand);
             }
           } catch (IOException e) {
             failure = e;
@@ -184,21 +184,22 @@ final class Visit {
     }
     if (failure == null) {
       pass.faults.putAll(examiner.faults());
-      descend(requireNonNull(draft), examiner.faults());
+      descend(requireNonNull(draft), examiner);
     }
     finish();
   }
 
-  private void descend(Draft read, Map<String, Fault> faults) {
+  private void descend(Draft read, Examiner examiner) {
     Folder now = read.current();
     for (int i = 0; i < now.size(); i++) {
-      if (!now.has(i, Meta.ENTERED) || read.isRemoved(i)) {
+      if (!now.has(i, Meta.ENTERED) || read.isRemoved(i) || examiner.isIdle(i)) {
         continue;
       }
       String name = now.names.name(i);
       String path = Keys.child(site.path(), name);
       boolean whole = deep || !now.sameEntry(i, read.base, i) || pass.retried.contains(path);
-      if (faults.containsKey(path) || !(whole || pass.waysToHints(site.path()).contains(name))) {
+      if (examiner.faults().containsKey(path)
+          || !(whole || pass.waysToHints(site.path()).contains(name))) {
         continue;
       }
       Folder known = requireNonNullElseGet(now.children.get(i), old::emptied);
