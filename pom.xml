@@ -293,23 +293,25 @@
             </executions>
           </plugin>
           <plugin>
-            <artifactId>maven-antrun-plugin</artifactId>
-            <version>3.2.0</version>
+            <groupId>org.codehaus.mojo</groupId>
+            <artifactId>exec-maven-plugin</artifactId>
+            <version>3.6.4</version>
             <executions>
               <execution>
                 <id>manuals</id>
                 <phase>prepare-package</phase>
                 <goals>
-                  <goal>run</goal>
+                  <goal>exec</goal>
                 </goals>
                 <configuration>
-                  <target>
-                    <java classname="dev.watchpot.cli.Manuals" classpathref="maven.runtime.classpath"
-                          fork="true" failonerror="true">
-                      <arg value="${project.build.directory}"/>
-                      <arg value="src/dist/deb/changelog"/>
-                    </java>
-                  </target>
+                  <executable>${java.home}/bin/java</executable>
+                  <arguments>
+                    <argument>-cp</argument>
+                    <classpath/>
+                    <argument>dev.watchpot.cli.Manuals</argument>
+                    <argument>${project.build.directory}</argument>
+                    <argument>src/dist/deb/changelog</argument>
+                  </arguments>
                 </configuration>
               </execution>
             </executions>
@@ -429,6 +431,44 @@
                   <goal>integration-test</goal>
                   <goal>verify</goal>
                 </goals>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+
+    <profile>
+      <id>benchmark</id>
+      <properties>
+        <skipTests>true</skipTests>
+        <benchmark.dir>${project.build.directory}/benchmark</benchmark.dir>
+        <benchmark.files>20000,200000,2000000</benchmark.files>
+      </properties>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.codehaus.mojo</groupId>
+            <artifactId>exec-maven-plugin</artifactId>
+            <version>3.6.4</version>
+            <executions>
+              <execution>
+                <id>benchmark</id>
+                <phase>pre-integration-test</phase>
+                <goals>
+                  <goal>exec</goal>
+                </goals>
+                <configuration>
+                  <executable>${java.home}/bin/java</executable>
+                  <classpathScope>test</classpathScope>
+                  <arguments>
+                    <argument>-cp</argument>
+                    <classpath/>
+                    <argument>dev.watchpot.bench.Benchmark</argument>
+                    <argument>${benchmark.dir}</argument>
+                    <argument>${benchmark.files}</argument>
+                  </arguments>
+                </configuration>
               </execution>
             </executions>
           </plugin>

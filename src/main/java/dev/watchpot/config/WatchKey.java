@@ -176,7 +176,7 @@ public final class WatchKey {
 
   private static String checked(Reading reading, String text) {
     String pattern = text.startsWith("~/") ? reading.withHome(text) : text;
-    Glob.check(pattern);
+    Glob.of(pattern);
     return pattern;
   }
 

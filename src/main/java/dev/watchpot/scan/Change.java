@@ -37,39 +37,39 @@ public record Change(
   /** Returns what, if anything, has become of an entry that is still of the same kind. */
   static Optional<Change> between(
       String path, @Nullable String from, Entry before, Entry after, boolean byContent) {
-    Meta old = before.meta;
-    Meta now = after.meta;
-    List<String> changed = new ArrayList<>(4);
     boolean comparable = before.value() != null && after.value() != null;
     boolean otherValue = comparable && !Objects.equals(before.value(), after.value());
-    if (!after.isFolder()) {
-      add(changed, "content", otherValue && byContent && now.is(Meta.FILE));
-      add(changed, "size", old.size != now.size);
-      add(changed, "mtime", !old.sameMtime(now));
-    }
-    add(changed, "inode", isReplaced(before, after));
-    add(changed, "target", isRetargeted(before, after));
-    boolean written = (byContent && comparable) ? otherValue : !changed.isEmpty();
-    int writes = changed.size();
-    add(changed, "mode", old.mode != now.mode);
-    add(changed, "uid", old.uid != now.uid);
-    add(changed, "gid", old.gid != now.gid);
-    add(changed, "links", !after.isFolder() && old.links != now.links);
-    boolean attributes = changed.size() > writes;
-    boolean stamped = !after.isFolder() && !old.sameCtime(now);
-    add(changed, "ctime", stamped);
+    boolean hashDecides = byContent && comparable;
+    List<String> changed = new ArrayList<>(4);
+    add(changed, "content", otherValue && byContent && after.meta.is(Meta.FILE));
+    boolean written = addWrites(changed, before, after);
+    boolean attributes = addAttributes(changed, before.meta, after.meta);
+    boolean stamped =
+        add(changed, "ctime", !after.isFolder() && !before.meta.sameCtime(after.meta));
     // With nothing else to explain it, a new ctime may be a write whose mtime was put back.
-    written |= otherValue || (stamped && !attributes && from == null && !(byContent && comparable));
-    return written || attributes
-        ? Optional.of(
-            new Change(
-                written ? Event.Type.MODIFIED : Event.Type.ATTRIBUTES,
-                path,
-                from,
-                before,
-                after,
-                changed))
+    written |= stamped && !attributes && from == null;
+    if (otherValue || (written && !hashDecides)) {
+      return Optional.of(new Change(Event.Type.MODIFIED, path, from, before, after, changed));
+    }
+    return attributes
+        ? Optional.of(new Change(Event.Type.ATTRIBUTES, path, from, before, after, changed))
         : Optional.empty();
+  }
+
+  private static boolean addWrites(List<String> changed, Entry before, Entry after) {
+    boolean any = add(changed, "size", !after.isFolder() && before.meta.size != after.meta.size);
+    any |= add(changed, "mtime", !after.isFolder() && !before.meta.sameMtime(after.meta));
+    any |= add(changed, "inode", isReplaced(before, after));
+    any |= add(changed, "target", isRetargeted(before, after));
+    return any;
+  }
+
+  private static boolean addAttributes(List<String> changed, Meta old, Meta now) {
+    boolean any = add(changed, "mode", old.mode != now.mode);
+    any |= add(changed, "uid", old.uid != now.uid);
+    any |= add(changed, "gid", old.gid != now.gid);
+    any |= add(changed, "links", !now.is(Meta.FOLDER) && old.links != now.links);
+    return any;
   }
 
   private static boolean isReplaced(Entry before, Entry after) {
@@ -96,9 +96,7 @@ public record Change(
         && !before.lead.real().equals(after.lead.real());
   }
 
-  private static void add(List<String> changed, String property, boolean differs) {
-    if (differs) {
-      changed.add(property);
-    }
+  private static boolean add(List<String> changed, String property, boolean differs) {
+    return differs && changed.add(property);
   }
 }

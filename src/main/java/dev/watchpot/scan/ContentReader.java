@@ -1,5 +1,7 @@
 package dev.watchpot.scan;
 
+import static java.util.Objects.requireNonNullElseGet;
+
 import dev.watchpot.api.Watch;
 import dev.watchpot.scan.Content.Copy;
 import dev.watchpot.text.Encodings;
@@ -101,23 +103,12 @@ public final class ContentReader {
             if (i >= 0 && j >= 0 && !everyEntry && old.sameEntry(i, now, j)) {
               return;
             }
-            Entry before = i < 0 ? null : old.entry(i);
-            Entry after = j < 0 ? null : now.entry(j);
+            Entry before = entry(old, i);
+            Entry after = entry(now, j);
             Supplier<String> key =
                 () -> Keys.child(path, i < 0 ? now.names.name(j) : old.names.name(i));
-            if (after != null && after.child != null) {
-              Folder was = before == null || before.child == null ? old.emptied() : before.child;
-              Supplier<Folder> child =
-                  plan(
-                      key.get(),
-                      was,
-                      after.child,
-                      wasPublic && before != null && before.meta.isPublic(),
-                      isPublic && after.meta.isPublic());
-              assembly.add(() -> draft.setChild(j, child.get()));
-            } else if (before != null && before.child != null) {
-              plan(key.get(), before.child, old.emptied(), false, false);
-            }
+            planBelow(key, before, after, wasPublic, isPublic)
+                .ifPresent(child -> assembly.add(() -> draft.setChild(j, child.get())));
             if (before != null && before.content != null && before.content.copy() == Copy.KEPT) {
               copied.add(key.get());
             }
@@ -129,6 +120,28 @@ public final class ContentReader {
         assembly.forEach(Runnable::run);
         return draft.build();
       };
+    }
+
+    /** A folder that has gone is walked too, since the copies below it are outdated. */
+    private Optional<Supplier<Folder>> planBelow(
+        Supplier<String> key,
+        @Nullable Entry before,
+        @Nullable Entry after,
+        boolean wasPublic,
+        boolean isPublic) {
+      Folder was = before == null ? null : before.child;
+      if (after != null && after.child != null) {
+        return Optional.of(
+            plan(
+                key.get(),
+                requireNonNullElseGet(was, after.child::emptied),
+                after.child,
+                wasPublic && before != null && before.meta.isPublic(),
+                isPublic && after.meta.isPublic()));
+      } else if (was != null) {
+        plan(key.get(), was, was.emptied(), false, false);
+      }
+      return Optional.empty();
     }
 
     private void plan(
@@ -216,6 +229,10 @@ public final class ContentReader {
       }
       return new Content(hash, copy);
     }
+  }
+
+  private static @Nullable Entry entry(Folder folder, int index) {
+    return index < 0 ? null : folder.entry(index);
   }
 
   private static boolean isSettled(Copy copy) {

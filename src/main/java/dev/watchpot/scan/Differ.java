@@ -78,9 +78,7 @@ public final class Differ {
       delete(path, before, old, now, true);
       create(path, after, old, now, true);
     } else {
-      if (before.meta.has(Meta.REPORTED) && after.meta.has(Meta.REPORTED)) {
-        Change.between(path, null, before, after, byContent).ifPresent(changes::add);
-      }
+      update(path, before, after);
       if (before.child != null || after.child != null) {
         compare(
             path,
@@ -88,6 +86,12 @@ public final class Differ {
             requireNonNullElseGet(after.child, now::emptied),
             replaces);
       }
+    }
+  }
+
+  private void update(String path, Entry before, Entry after) {
+    if (before.meta.has(Meta.REPORTED) && after.meta.has(Meta.REPORTED)) {
+      Change.between(path, null, before, after, byContent).ifPresent(changes::add);
     }
   }
 

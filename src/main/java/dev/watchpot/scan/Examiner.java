@@ -110,9 +110,12 @@ final class Examiner {
       keep(index, Fault.of(e));
       return;
     }
-    if (mount == null && sameScope && base.isJust(index, meta)) {
-      return;
+    if (mount != null || !sameScope || !base.isJust(index, meta)) {
+      place(index, meta, mount);
     }
+  }
+
+  private void place(int index, Meta meta, Mounts.@Nullable Mount mount) {
     if (meta.is(Meta.LINK) && visit.place().follows(base.names.name(index))) {
       follow(index, meta);
     } else if (mount != null) {
@@ -183,12 +186,7 @@ final class Examiner {
 
   private void record(int index, Meta meta, int linkFlags, @Nullable Lead lead) {
     Mounts.Nature nature = lead == null ? site.nature() : pass.mounts.holding(lead.real()).nature();
-    int flags = visit.place().flags(base.names.name(index), meta.is(Meta.FOLDER));
-    if (meta.is(Meta.FOLDER)
-        && (flags & Meta.NAMED) == 0
-        && isKernelsTop(lead == null ? real(index) : lead.real())) {
-      flags &= ~(Meta.ENTERED | Meta.LISTED);
-    }
+    int flags = flags(index, meta.is(Meta.FOLDER), lead);
     // A link stays even if it is not reported, since its target may yet turn into a folder.
     if (flags == 0 && linkFlags == 0) {
       draft.remove(index);
@@ -214,6 +212,15 @@ final class Examiner {
             meta.has(Meta.ENTERED) ? base.children.get(index) : null,
             lead,
             same ? base.contents.get(index) : null));
+  }
+
+  private int flags(int index, boolean folder, @Nullable Lead lead) {
+    int flags = visit.place().flags(base.names.name(index), folder);
+    boolean barred =
+        folder
+            && (flags & Meta.NAMED) == 0
+            && isKernelsTop(lead == null ? real(index) : lead.real());
+    return barred ? flags & ~(Meta.ENTERED | Meta.LISTED) : flags;
   }
 
   /** Drops an entry that is not there, unless it may have gone with its share. */

@@ -18,12 +18,12 @@ public final class Glob {
 
   private final List<Choice> choices = new ArrayList<>();
 
-  /** Throws an {@link IllegalArgumentException} that says why, if {@code pattern} is none. */
-  public static void check(String pattern) {
-    var unused = new Glob(pattern);
+  /** Compiles {@code pattern}, or throws an {@link IllegalArgumentException} that says why not. */
+  public static Glob of(String pattern) {
+    return new Glob(pattern);
   }
 
-  Glob(String pattern) {
+  private Glob(String pattern) {
     Deque<String> open = new ArrayDeque<>(List.of(pattern));
     for (int steps = 0; !open.isEmpty(); steps++) {
       if (steps > MOST_CHOICES || pattern.length() > 4096) {

@@ -51,8 +51,8 @@ public final class Scope {
             .collect(joining("\0\0", rules.maxDepth() + " " + rules.followSymlinks(), ""))
             .intern();
     roots = rules.paths().stream().map(Scope::root).toList();
-    include = rules.include().stream().map(Glob::new).toList();
-    exclude = rules.exclude().stream().map(Glob::new).toList();
+    include = rules.include().stream().map(Glob::of).toList();
+    exclude = rules.exclude().stream().map(Glob::of).toList();
     ways = Keys.ways(bases());
   }
 
@@ -122,7 +122,7 @@ public final class Scope {
   private static Root root(String path) {
     int star = path.indexOf('*');
     String base = star < 0 ? path : Keys.parent(path.substring(0, star + 1));
-    Glob pattern = star < 0 ? null : new Glob("./" + Keys.below(path, base));
+    Glob pattern = star < 0 ? null : Glob.of("./" + Keys.below(path, base));
     return new Root(base, Keys.split(base).size(), pattern, path.contains("**"));
   }
 

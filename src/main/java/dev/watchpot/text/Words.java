@@ -64,8 +64,8 @@ public final class Words {
   /** Returns what went wrong with a file, without naming the file. */
   public static String reason(IOException failure) {
     String reason = failure instanceof FileSystemException e ? e.getReason() : failure.getMessage();
-    if (reason != null) {
-      return reason.toLowerCase(Locale.ROOT);
+    if (reason != null && !reason.isEmpty()) {
+      return Character.toLowerCase(reason.charAt(0)) + reason.substring(1);
     } else if (failure instanceof AccessDeniedException) {
       return "permission denied";
     } else if (failure instanceof NoSuchFileException) {

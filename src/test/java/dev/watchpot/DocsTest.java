@@ -1,0 +1,68 @@
+package dev.watchpot;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.watchpot.api.Watch;
+import dev.watchpot.config.ConfigFile;
+import dev.watchpot.config.WatchKey;
+import dev.watchpot.testing.Manual;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class DocsTest {
+  @TempDir Path scratch;
+
+  @Test
+  void theJavaExamplesCompile() throws IOException {
+    List<String> classes = new ArrayList<>();
+    for (Path page : Manual.pages()) {
+      for (String source : Manual.examples(page, "java")) {
+        classes.add(Manual.compile(source, scratch));
+      }
+    }
+    assertThat(classes).hasSizeGreaterThanOrEqualTo(4);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"yaml", "properties"})
+  void theConfigsLoad(String language) throws Exception {
+    var environment = Map.of("HOOK_SECRET", "whsec_AAAA", "CHAT_URL", "https://example.org/hook");
+    List<Watch> watches = new ArrayList<>();
+    for (Path page : Manual.pages()) {
+      for (String config : Manual.examples(page, language)) {
+        watches.addAll(
+            new ConfigFile(Files.writeString(scratch.resolve("c." + language), config), environment)
+                .read()
+                .watches());
+      }
+    }
+    assertThat(watches).isNotEmpty();
+  }
+
+  @Test
+  void everyWatchKeyIsExplained() throws IOException {
+    assertThat(Files.readString(Path.of("docs/configuration.md")))
+        .contains(WatchKey.ALL.stream().map(key -> "| `" + key.name() + "`").toList());
+  }
+
+  @Test
+  void everyLinkLeadsSomewhere() throws IOException {
+    for (Path page : Manual.pages()) {
+      Pattern.compile("]\\((?!http)([^)#]+)")
+          .matcher(Files.readString(page))
+          .results()
+          .forEach(
+              link ->
+                  assertThat(page.resolveSibling(link.group(1))).as("a link in " + page).exists());
+    }
+  }
+}

@@ -1,0 +1,35 @@
+package dev.watchpot.daemon;
+
+import static java.time.Duration.ofSeconds;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.watchpot.engine.Report;
+import dev.watchpot.monitor.Monitor;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+
+class SystemdTest {
+  @Test
+  void theStatusSaysWhatNeedsAttention() {
+    assertThat(Systemd.status(report(Duration.ZERO)))
+        .matches(
+            "Watching 41 entries in 1 watch; quiet since 19\\d\\d-.*; 2 paths unreadable; 1 event to deliver");
+  }
+
+  @Test
+  void onlyALongSilenceStarvesTheWatchdog() {
+    var systemd = new Systemd(Map.of("WATCHDOG_USEC", "60000000"));
+    assertThat(systemd.isWedged(report(ofSeconds(59)))).isFalse();
+    assertThat(systemd.isWedged(report(ofSeconds(61)))).isTrue();
+  }
+
+  private static Report report(Duration silence) {
+    var status = new Monitor.Status(41, 2, 1, Duration.ZERO, Instant.EPOCH);
+    return new Report(
+        List.of(new Report.OfWatch("w", status, silence, Map.of(), false)),
+        List.of(new Report.OfListener("x", 1, 0)));
+  }
+}

@@ -1,0 +1,154 @@
+package dev.watchpot.delivery;
+
+import static java.time.Duration.ofDays;
+import static java.time.Duration.ofHours;
+import static java.time.Duration.ofMinutes;
+import static java.time.Duration.ofSeconds;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.watchpot.api.BatchListener;
+import dev.watchpot.api.DeliveryException;
+import dev.watchpot.api.Event;
+import dev.watchpot.api.Listener;
+import dev.watchpot.api.Stat;
+import dev.watchpot.schedule.Scheduler;
+import dev.watchpot.state.Batch;
+import dev.watchpot.state.Selection;
+import dev.watchpot.testing.FakeTime;
+import dev.watchpot.testing.Logged;
+import dev.watchpot.testing.Samples;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+
+class CourierTest {
+  @RegisterExtension final Logged logged = new Logged();
+  private final FakeTime time = new FakeTime();
+  private final Scheduler timers = Scheduler.blocking(time);
+  private final List<String> got = new ArrayList<>();
+  private long head;
+
+  @Test
+  void retriesInOrderAndLogsEachEndOfTheSpell() throws Exception {
+    Courier courier =
+        courier(
+            ofDays(1),
+            event -> {
+              if (time.elapsed().toMinutes() < 10) {
+                throw new IOException("down");
+              }
+              got.add(event.path().toString());
+            });
+    offer(courier, "/a", "/b");
+    timers.awaitAll();
+    assertThat(got).containsExactly("/a", "/b");
+    assertThat(courier.failures()).isBetween(15L, 30L);
+    assertThat(logged.lines())
+        .hasSize(2)
+        .first()
+        .isEqualTo("WARN listener x is failing, and will be tried again: down");
+    assertThat(logged.lines().get(1)).startsWith("INFO listener x works again");
+  }
+
+  @Test
+  void givesUpAtTheAgeLimitAndNamesTheEvent() throws Exception {
+    offer(
+        courier(
+            ofHours(1),
+            event -> {
+              throw new IOException("Read-only file system");
+            }),
+        "/a");
+    timers.awaitAll();
+    assertThat(time.elapsed()).isBetween(ofMinutes(59), ofMinutes(61));
+    assertThat(logged.lines())
+        .last()
+        .asString()
+        .startsWith("ERROR listener x gave up on created /a (id id-1)")
+        .contains("ReadWritePaths");
+  }
+
+  @Test
+  void takesTheListenersAdvice() throws Exception {
+    offer(
+        courier(
+            ofDays(1),
+            event -> {
+              got.add(time.elapsed().toMinutes() + " " + event.path());
+              throw got.size() == 1
+                  ? DeliveryException.retryAfter("busy", ofMinutes(7))
+                  : DeliveryException.permanent("never");
+            }),
+        "/a",
+        "/b");
+    timers.awaitAll();
+    assertThat(got).containsExactly("0 /a", "7 /a", "7 /b");
+  }
+
+  @Test
+  void aBatchTakesAllThatWaits() throws Exception {
+    BatchListener listener = events -> got.add(events.size() + " events");
+    Courier courier = courier(Duration.ZERO, listener);
+    offer(courier, "/a", "/b");
+    offer(courier, "/c");
+    timers.awaitAll();
+    assertThat(got).containsExactly("3 events");
+  }
+
+  @Test
+  void theEndDoesNotWaitForAListenerThatKeepsFailing() throws Exception {
+    Courier courier = courier(ofDays(1), event -> Integer.parseInt("x"));
+    offer(courier, "/a");
+    courier.finish();
+    timers.awaitAll();
+    assertThat(courier.awaitFinished()).isFalse();
+    assertThat(time.elapsed()).isLessThan(ofSeconds(10));
+    courier.close(time.nanoTime());
+    assertThat(logged.lines()).last().asString().startsWith("ERROR listener x lost 1 event");
+  }
+
+  @Test
+  void withoutStateTheBacklogIsBoundedAndTheLossCounted() {
+    Courier courier = courier(ofDays(1), event -> {});
+    courier.offer(new Batch(1, Collections.nCopies(MemoryBacklog.LIMIT, Samples.created("/a"))));
+    offer(courier, "/b", "/c");
+    assertThat(courier.backlog()).isEqualTo(MemoryBacklog.LIMIT);
+    assertThat(logged.lines()).singleElement().asString().contains("lost 2 events");
+  }
+
+  @Test
+  void aListenerThatTriggersItselfIsWarnedOnce() {
+    var echoes = new Echoes();
+    for (int i = 0; i < 20; i++) {
+      Instant written = time.now().plusMillis(5);
+      time.advance(ofSeconds(1));
+      Event event =
+          Samples.event(Event.Type.MODIFIED, Path.of("/out"))
+              .time(time.now())
+              .after(new Stat(1, written, written, 0, 0, 0, null, null))
+              .build();
+      echoes.note("x", event, time.now(), time.now().plusMillis(10));
+    }
+    assertThat(logged.lines())
+        .singleElement()
+        .asString()
+        .contains("trigger itself", "/out", "exclude");
+  }
+
+  private Courier courier(Duration giveUpAfter, Listener listener) {
+    var route = new Route("x", listener, Selection.ALL, true, ofSeconds(30), giveUpAfter);
+    return new Courier(route, new MemoryBacklog("x", Selection.ALL), timers, timers, time);
+  }
+
+  private void offer(Courier courier, String... paths) {
+    courier.offer(new Batch(head + 1, Stream.of(paths).map(Samples::created).toList()));
+    head += paths.length;
+  }
+}

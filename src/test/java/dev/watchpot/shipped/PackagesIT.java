@@ -1,0 +1,64 @@
+package dev.watchpot.shipped;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.watchpot.testing.OnDisk;
+import dev.watchpot.testing.Shell;
+import java.nio.file.Path;
+import org.junit.jupiter.api.Test;
+
+class PackagesIT extends OnDisk {
+  private static final Path ROOT = Path.of("").toAbsolutePath();
+
+  @Test
+  void theTarballRunsWhereverItIsUnpacked() {
+    assertThat(
+            sh(
+                "mkdir 'a b'; tar -xf '"
+                    + ROOT
+                    + "'/target/watchpot-*.tar.gz -C 'a b'; ln -s 'a b'/*/bin/watchpot link; ./link --version; ls 'a b'/*/*"))
+        .startsWith("watchpot 1.")
+        .contains("INSTALL.md", "watchpot.service", "service.md");
+  }
+
+  @Test
+  void lintianFindsNoError() {
+    Shell.needs("lintian");
+    assertThat(sh("lintian --allow-root --fail-on error '" + ROOT + "'/target/watchpot_*_all.deb"))
+        .doesNotContain("E: ");
+  }
+
+  @Test
+  void theManPageAndTheCompletionKnowTheFlags() {
+    Shell.needs("man");
+    assertThat(Shell.sh(ROOT, "man --warnings -l target/manuals/watchpot.1.gz 2>&1"))
+        .contains("--bored-after TIME")
+        .doesNotContain("warning:");
+    String tab =
+        "COMP_WORDS=(watchpot watch --bor); COMP_CWORD=2; COMP_LINE=${COMP_WORDS[*]}; _complete_watchpot || true; echo $COMPREPLY";
+    assertThat(Shell.sh(ROOT, ". target/manuals/watchpot.bash; " + tab))
+        .isEqualTo("--bored-after\n");
+  }
+
+  @Test
+  void systemdAcceptsTheUnitAsSoundAndSafe() {
+    Shell.needs("systemd-analyze");
+    sh(
+        "sed 's|/usr/bin/watchpot|/bin/true|' '"
+            + ROOT
+            + "/systemd/watchpot.service' >watchpot.service");
+    assertThat(sh("systemd-analyze verify --man=no ./watchpot.service 2>&1"))
+        .doesNotContain("watchpot");
+    assertThat(sh("systemd-analyze security --offline=true --threshold=30 ./watchpot.service"))
+        .contains("OK");
+  }
+
+  @Test
+  void shellcheckAcceptsTheScripts() {
+    Shell.needs("shellcheck");
+    assertThat(
+            Shell.sh(
+                ROOT, "shellcheck watchpot .ci/run src/dist/{bin,lib}/* src/dist/deb/control/p*"))
+        .isEmpty();
+  }
+}

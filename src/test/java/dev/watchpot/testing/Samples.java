@@ -1,0 +1,42 @@
+package dev.watchpot.testing;
+
+import dev.watchpot.api.Event;
+import dev.watchpot.api.Stat;
+import dev.watchpot.config.ConfigFile;
+import dev.watchpot.delivery.Route;
+import dev.watchpot.text.Names;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.Map;
+
+/** Events and configs for tests to work on. */
+public final class Samples {
+  private static final Instant NOON = Instant.parse("2026-12-21T12:00:00Z");
+
+  private Samples() {}
+
+  public static Event.Builder event(Event.Type type, Path path) {
+    return Event.builder(type, "w", path.getRoot())
+        .path(path)
+        .kind(Event.Kind.FILE)
+        .id("id-1")
+        .host("web1")
+        .time(NOON);
+  }
+
+  public static Event created(String path) {
+    return event(Event.Type.CREATED, Names.path(path)).after(stat(1)).build();
+  }
+
+  public static Stat stat(long size) {
+    return new Stat(size, NOON, NOON, 0b110_100_100, 0, 0, null, null);
+  }
+
+  /** Returns the route of a listener whose keys are {@code yaml}, in a config in {@code folder}. */
+  public static Route route(Path folder, String yaml) throws Exception {
+    Path file = folder.resolve("config.yaml");
+    Files.writeString(file, "watches: {w: {paths: /w}}\nlisteners:\n  x:\n" + yaml.indent(4));
+    return new ConfigFile(file, Map.of()).read().routes().get(0);
+  }
+}

@@ -1,0 +1,66 @@
+package dev.watchpot.testing;
+
+import static java.util.concurrent.TimeUnit.MINUTES;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import dev.watchpot.text.Names;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+
+/** Other programs, for tests on a real disk. */
+public final class Shell {
+  /** How a program ended. */
+  public record Result(int status, String out, String err) {}
+
+  private Shell() {}
+
+  /** Runs a script that must succeed, and returns its output. */
+  public static String sh(Path folder, String script) {
+    Result result = call(new ProcessBuilder("bash", "-ec", script).directory(folder.toFile()));
+    assertThat(result.status()).as("%s%n%s%s", script, result.out(), result.err()).isZero();
+    return result.out();
+  }
+
+  public static Result call(ProcessBuilder command) {
+    try {
+      Path out = Files.createTempFile("watchpot-test", ".out");
+      Path err = Files.createTempFile("watchpot-test", ".err");
+      Process process = command.redirectOutput(out.toFile()).redirectError(err.toFile()).start();
+      try {
+        process.getOutputStream().close();
+        assertThat(process.waitFor(2, MINUTES)).as("%s ends", command.command()).isTrue();
+        return new Result(
+            process.exitValue(),
+            Names.decode(Files.readAllBytes(out)),
+            Names.decode(Files.readAllBytes(err)));
+      } finally {
+        process.destroyForcibly();
+        Files.delete(out);
+        Files.delete(err);
+      }
+    } catch (IOException | InterruptedException e) {
+      throw new AssertionError(e);
+    }
+  }
+
+  public static void needs(String program) {
+    needs(call(new ProcessBuilder("sh", "-c", "command -v " + program)).status() == 0, program);
+  }
+
+  public static void needsRoot() {
+    needs(isRoot(), "root");
+  }
+
+  public static boolean isRoot() {
+    return System.getProperty("user.name").equals("root");
+  }
+
+  private static void needs(boolean present, String what) {
+    if (System.getenv("WATCHPOT_TESTS_SKIP_NOTHING") != null) {
+      assertThat(present).as("this test needs " + what).isTrue();
+    }
+    assumeTrue(present, "this test needs " + what);
+  }
+}
