@@ -92,7 +92,9 @@ public final class Courier {
     Route old = route;
     route = next;
     backlog.select(next.selection());
-    turns.after(Duration.ZERO, () -> release(old));
+    if (old.listener() != next.listener()) {
+      turns.after(Duration.ZERO, () -> release(old));
+    }
     hurry();
   }
 
@@ -190,14 +192,23 @@ public final class Courier {
   }
 
   private void turn() {
+    boolean more = true;
+    while (more) {
+      more = attempt();
+    }
+  }
+
+  /** Returns whether the next attempt is due at once. */
+  private boolean attempt() {
     Route current;
     var running = new Attempt();
     synchronized (this) {
       nextTurn = null;
+      attempt = stopped ? null : running;
       if (stopped) {
-        return;
+        notifyAll();
+        return false;
       }
-      attempt = running;
       current = route;
     }
     Duration pause;
@@ -211,11 +222,18 @@ public final class Courier {
       pause = ofMinutes(1);
     }
     synchronized (this) {
+      boolean rerouted =
+          current.listener() != route.listener() || !current.selection().equals(route.selection());
+      // The attempt stays set, so that nobody takes the moment in between for the end.
+      if (pause.isZero() && backlog.size() > 0 && !rerouted && !stopped) {
+        return true;
+      }
       attempt = null;
-      if (backlog.size() > 0 || !current.equals(route)) {
+      if (backlog.size() > 0 || rerouted) {
         turnAfter(pause);
       }
       notifyAll();
+      return false;
     }
   }
 

@@ -45,7 +45,7 @@ final class JournalBacklog implements Backlog {
 
   @Override
   public synchronized void offer(Batch batch) {
-    size += batch.events().stream().filter(counted::takes).count();
+    size += batch.count(counted);
     head = batch.last();
     catchUp();
   }

@@ -26,6 +26,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -98,24 +99,36 @@ final class Dispatcher {
     return List.copyOf(old.values());
   }
 
-  /** Takes a watch's events, and the checkpoint that they lead to. */
-  synchronized void publish(String watch, List<Event> unstamped, Checkpoint checkpoint) {
+  /** Takes a watch's events and the checkpoint that they lead to, and tells the tally of them. */
+  synchronized void publish(
+      String watch,
+      List<Event> unstamped,
+      Checkpoint checkpoint,
+      BiConsumer<Event.Type, Long> tally) {
     List<Event> events = stamped(unstamped);
+    var batch = new Batch(head + 1, events);
+    batch.counts().forEach(tally);
     if (isIdleHeartbeat(events)) {
       log.accept(events);
       return;
     }
-    var batch = new Batch(head + 1, events);
     head = batch.last();
     if (store != null) {
       store.commit(watch, checkpoint, batch);
     }
+    // An event's line comes before a listener's output, unless that would keep listeners waiting.
+    boolean flood = events.size() > LARGEST_HELD;
+    if (flood) {
+      couriers().forEach(courier -> courier.offer(batch));
+    }
     if (!events.isEmpty()) {
       log.accept(events);
-      if (store != null) {
-        store.advance(LOG, head);
-      }
-      couriers.values().forEach(courier -> courier.offer(batch));
+    }
+    if (store != null) {
+      store.advance(LOG, head);
+    }
+    if (!flood) {
+      couriers().forEach(courier -> courier.offer(batch));
     }
   }
 

@@ -100,8 +100,8 @@ final class Runner implements Outlet {
   public synchronized void publish(List<Event> events, Checkpoint next) {
     if (!retired) {
       checkpoint = next;
-      events.forEach(event -> requireNonNull(counts.get(event.type())).increment());
-      dispatcher.publish(watch.name(), events, next);
+      dispatcher.publish(
+          watch.name(), events, next, (type, count) -> requireNonNull(counts.get(type)).add(count));
     }
   }
 

@@ -12,14 +12,18 @@ import dev.watchpot.scan.Scope;
 import dev.watchpot.scan.Source;
 import dev.watchpot.schedule.Timekeeper;
 import dev.watchpot.text.Durations;
+import dev.watchpot.text.Keys;
 import dev.watchpot.text.Names;
 import dev.watchpot.text.Words;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 
 /** Makes one watch's events, and words them. */
 final class Narrator {
@@ -29,6 +33,8 @@ final class Narrator {
   private final Scope scope;
   private final Source source;
   private final Timekeeper time;
+
+  private final Map<String, Path> roots = new ConcurrentHashMap<>();
 
   Narrator(Watch watch, Scope scope, Source source, Timekeeper time) {
     this.watch = watch;
@@ -142,7 +148,10 @@ final class Narrator {
   }
 
   private Event.Builder ofPath(Event.Type type, String path) {
-    return Event.builder(type, watch.name(), source.path(scope.baseOf(path).orElse(path)))
+    return Event.builder(
+            type,
+            watch.name(),
+            roots.computeIfAbsent(scope.baseOf(path).orElse(Keys.TOP), source::path))
         .path(source.path(path))
         .time(time.now());
   }

@@ -36,6 +36,10 @@ public final class Scheduler implements AutoCloseable {
   private @Nullable Thread runner;
   private @Nullable Task running;
   private long added;
+
+  /** When the runner will look at the queue again without being woken. */
+  private long nextLook = Long.MAX_VALUE;
+
   private boolean closed;
 
   private Scheduler(Timekeeper time, boolean background) {
@@ -144,7 +148,7 @@ public final class Scheduler implements AutoCloseable {
       var task = new Task(due, added++, handle, body);
       queue.add(task);
       pending.put(handle, task);
-      if (queue.first().order() == task.order()) {
+      if (due < nextLook) {
         wake();
       }
     }
@@ -156,7 +160,12 @@ public final class Scheduler implements AutoCloseable {
       if (task != null) {
         queue.remove(task);
       }
-      wake();
+      // Timeouts are set and cancelled by the thousand; a thread of our own may sleep on.
+      if (background) {
+        lock.notifyAll();
+      } else {
+        wake();
+      }
     }
   }
 
@@ -215,6 +224,7 @@ public final class Scheduler implements AutoCloseable {
         if (Thread.interrupted()) {
           throw new InterruptedException();
         }
+        nextLook = queue.isEmpty() ? Long.MAX_VALUE : queue.first().due();
         if (queue.isEmpty()) {
           lock.wait();
           continue;

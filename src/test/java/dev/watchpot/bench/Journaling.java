@@ -32,9 +32,11 @@ record Journaling(Path work) {
         work.resolve("plugins/counter.jar"),
         Counter.class.getName(),
         Path.of("target/test-classes"));
-    int entries = Math.toIntExact(Long.parseLong(Shell.sh(tree.top(), "find | wc -l").strip()));
+    int entries = Integer.parseInt(Shell.sh(tree.top(), "find -mindepth 1 | wc -l").strip());
     Benchmark.report(
-        "Scan, save, log and deliver", deliver("fresh", tree.top(), "", entries - 1), "events/s");
+        "Saving, logging and delivering a flood",
+        deliver("fresh", tree.top(), "", entries),
+        "events/s");
 
     Path state = work.resolve("long");
     Instant first = fill(state);
@@ -89,13 +91,14 @@ record Journaling(Path work) {
         });
   }
 
-  /** Returns events a second, over the whole life of the process. */
+  /** Returns events a second, from the end of the sweep to the end of the process. */
   private double deliver(String state, Path watched, String javaOptions, int expected)
       throws IOException {
     String config =
         """
         state-dir: %s
         plugin-dir: plugins
+        log: {time-format: '%%s%%L'}
         watches: {w: {paths: '%s', report-existing: yes}}
         listeners: {counter: {type: counter}}
         """;
@@ -106,10 +109,9 @@ record Journaling(Path work) {
             "-c",
             Files.writeString(work.resolve("c.yaml"), config.formatted(state, watched)));
     command.environment().put("WATCHPOT_JAVA_OPTS", javaOptions);
-    long began = System.nanoTime();
-    String counted = Shell.call(command).err();
-    double seconds = Benchmark.millisSince(began) / 1_000;
-    assertThat(counted).isEqualTo(expected + "\n");
-    return expected / seconds;
+    Shell.Result result = Shell.call(command);
+    long millis = System.currentTimeMillis() - Long.parseLong(result.out().split(" ", 2)[0]);
+    assertThat(result.err()).isEqualTo(expected + "\n");
+    return expected * 1_000.0 / millis;
   }
 }
