@@ -36,7 +36,13 @@ record Commands(ParseResult given) {
   /** Returns the exit status. */
   int run() throws ConfigException, IOException, InterruptedException {
     boolean once = given.hasMatchedOption("--once");
-    return switch (given.commandSpec().name()) {
+    String command = given.commandSpec().name();
+    if (!command.equals("watch") && !command.equals("run")) {
+      // Only the daemon has a log. Left to itself, logback would print among the results.
+      System.setProperty("slf4j.provider", "org.slf4j.helpers.NOP_FallbackServiceProvider");
+      System.setProperty("slf4j.internal.verbosity", "WARN");
+    }
+    return switch (command) {
       case "watch" ->
           new Daemon(once).run(flags().read(Path.of("").toAbsolutePath(), System.getenv()));
       case "run" -> new Daemon(once).run(config());

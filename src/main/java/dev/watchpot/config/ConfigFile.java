@@ -32,6 +32,13 @@ public record ConfigFile(Path path, Map<String, String> environment) {
     return past;
   }
 
+  /** Text pasted from a web page may have no-break spaces, and a fence around it. */
+  private static String asMeant(String text) {
+    return Pattern.compile("(?m)^[ \\xA0]++(?:-\\xA0)?|[:=,]\\xA0")
+        .matcher(text.replaceAll("(?m)^```\\w*+ *+$", ""))
+        .replaceAll(space -> space.group().replace((char) 0xA0, ' '));
+  }
+
   private Reading reading() {
     Path file = path.toAbsolutePath();
     return new Reading(requireNonNullElse(file.getParent(), file), environment);
@@ -49,11 +56,7 @@ public record ConfigFile(Path path, Map<String, String> environment) {
               + Words.reason(e)
               + "; name a YAML or properties file with -c");
     }
-    // Text pasted from a web page is indented and spaced with no-break spaces.
-    text =
-        Pattern.compile("(?m)^[ \\xA0]++(?:-\\xA0)?|[:=,]\\xA0")
-            .matcher(text)
-            .replaceAll(space -> space.group().replace((char) 0xA0, ' '));
+    text = asMeant(text);
     return name.toLowerCase(Locale.ROOT).endsWith(".properties")
         ? DottedKeys.parse(name, text)
         : Yaml.parse(name, text);

@@ -76,7 +76,7 @@ final class DottedKeys {
     String value = unescape(parts ? setting.group(2) : "");
     return new Node.Pair(
         unescape(parts ? setting.group(1) : line),
-        new Node.Scalar(unquote(value), !QUOTED.matcher(value).matches(), where),
+        new Node.Scalar(unquote(value), true, where),
         where);
   }
 

@@ -35,7 +35,9 @@ public final class Flags {
   }
 
   public void exec(String command) {
-    top.add(mapping("listeners", mapping("exec", text("type", "exec"), text("command", command))));
+    var flag = new Where("--exec", 0);
+    var pair = new Node.Pair("command", new Node.Scalar(command, false, flag), flag);
+    top.add(mapping("listeners", mapping("exec", text("type", "exec"), pair)));
   }
 
   /** Returns the settings, where relative paths start at {@code folder}. */

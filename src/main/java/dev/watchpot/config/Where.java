@@ -1,6 +1,6 @@
 package dev.watchpot.config;
 
-/** A line of a config file. Line 0 is the whole file, or the command line if there is no file. */
+/** A line of a config file. Line 0 is a whole file or flag, or without a name the command line. */
 record Where(String file, int line) {
   static final Where COMMAND_LINE = new Where("", 0);
 

@@ -38,6 +38,7 @@ public final class Daemon {
   private final Semaphore hangups = new Semaphore(0);
 
   private final AtomicBoolean leaving = new AtomicBoolean();
+  private final Log log = new Log(this::leave);
 
   /** With {@code once}, each watch ends after one sweep. */
   public Daemon(boolean once) {
@@ -61,7 +62,6 @@ public final class Daemon {
       throw new IllegalArgumentException(
           "--once compares with the saved state; name a folder for it with state-dir");
     }
-    var log = new Log(this::leave);
     log.configure(settings.log());
     try (var engine = new Engine(settings.stateDir(), log::events, once, time)) {
       Runtime.getRuntime().addShutdownHook(new Thread(() -> stop(engine), "watchpot-stop"));
@@ -75,13 +75,13 @@ public final class Daemon {
         spawn("watchpot-pipe", this::leaveWithTheReader);
       }
       if (file != null && !once) {
-        spawn("watchpot-reload", () -> serveReloads(file, settings, log, engine));
+        spawn("watchpot-reload", () -> serveReloads(file, settings, engine));
       }
       return engine.await() ? Exit.DONE : Exit.UNDELIVERED;
     }
   }
 
-  private void serveReloads(ConfigFile file, Settings first, Log log, Engine engine) {
+  private void serveReloads(ConfigFile file, Settings first, Engine engine) {
     while (true) {
       hangups.acquireUninterruptibly();
       hangups.drainPermits();
@@ -113,6 +113,7 @@ public final class Daemon {
   }
 
   private static Plan plan(Settings settings) {
+
     List<Path> written = new ArrayList<>(settings.outputs());
     written.addAll(Log.files(settings.log()));
     return new Plan(settings.watches(), settings.routes(), written, settings.retention());

@@ -1,6 +1,9 @@
 package dev.watchpot.engine;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
+import static java.util.concurrent.TimeUnit.SECONDS;
 
 import dev.watchpot.api.Watch;
 import dev.watchpot.scan.Scope;
@@ -8,23 +11,32 @@ import dev.watchpot.text.Keys;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.HashSet;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.concurrent.ConcurrentHashMap;
 
 /** The paths that Watchpot writes to, by every name under which a sweep may meet them. */
 final class OwnFiles {
-  private final Set<String> keys = new TreeSet<>();
-  private final Set<String> folders = new HashSet<>();
+  /** Backups may go to a share that hangs, which must not hold up a start or a reload. */
+  private static final long PATIENCE_NANOS = SECONDS.toNanos(2);
 
-  OwnFiles(List<Path> paths) {
+  private final Set<String> keys = ConcurrentHashMap.newKeySet();
+  private final Set<String> folders = ConcurrentHashMap.newKeySet();
+
+  OwnFiles(List<Path> paths) throws InterruptedException {
+    List<Thread> lookers = new ArrayList<>();
     for (Path path : paths) {
-      List<String> names = List.of(Keys.of(path), Keys.of(real(path)));
-      keys.addAll(names);
-      if (Files.isDirectory(path)) {
-        folders.addAll(names);
-      }
+      keys.add(Keys.of(path));
+      var looker = new Thread(() -> lookAt(path), "watchpot-own-files");
+      looker.setDaemon(true);
+      looker.start();
+      lookers.add(looker);
+    }
+    long deadline = System.nanoTime() + PATIENCE_NANOS;
+    for (Thread looker : lookers) {
+      NANOSECONDS.timedJoin(looker, deadline - System.nanoTime());
     }
   }
 
@@ -36,6 +48,20 @@ final class OwnFiles {
         key -> folders.contains(key) && watched.stream().anyMatch(path -> Keys.within(path, key)));
     return Scope.of(
         watch, hidden.stream().filter(key -> !Keys.withinAny(Keys.parent(key), hidden)).toList());
+  }
+
+  private void lookAt(Path path) {
+    try {
+      // Made later, the folders above it would be reported as changes.
+      Files.createDirectories(requireNonNullElse(path.getParent(), path));
+    } catch (IOException e) {
+      // Whoever writes there will say so.
+    }
+    List<String> names = List.of(Keys.of(path), Keys.of(real(path)));
+    if (Files.isDirectory(path)) {
+      folders.addAll(names);
+    }
+    keys.addAll(names);
   }
 
   /** Resolves links as far as the path exists. */

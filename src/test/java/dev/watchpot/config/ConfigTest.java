@@ -108,6 +108,16 @@ class ConfigTest {
   }
 
   @Test
+  void aFenceAndQuotesAroundAListAreHarmless() throws Exception {
+    assertThat(
+            read("c.properties", "```ini\nwatches.x.paths=\"a, b\"\n```".getBytes(UTF_8))
+                .watches()
+                .get(0)
+                .paths())
+        .containsExactly(folder.resolve("a"), folder.resolve("b"));
+  }
+
+  @Test
   void referencesAreReplacedOnceAndSecretsMasked() throws Exception {
     Files.writeString(folder.resolve("url"), "https://me:hunter2@example.org/hunter2?hunter2\n");
     Settings settings =

@@ -82,7 +82,9 @@ class CommandsIT extends OnDisk {
   @Test
   void itsOwnOutputIsNoChange() throws IOException {
     Path config =
-        config("bored-after: 500ms", "log: {file: w/log, format: json}\nstate-dir: w/state");
+        config(
+            "bored-after: 500ms",
+            "log: {file: w/log, format: json}\nstate-dir: w/state\nlisteners: {x: {type: backup, dir: w/far/vault}}");
     assertThat(sh("'" + launcher() + "' run -c '" + config + "' >out; cmp log out; cat out"))
         .hasLineCount(2)
         .contains("\"event\":\"bored\"");

@@ -71,6 +71,11 @@ class MountsIT extends OnDisk {
     Files.createFile(home.resolve("local/f"));
     run.awaitLine("[local] created");
     assertThat(run.stop("TERM")).isEqualTo(143);
+    start(
+            config(
+                "exclude: x",
+                "  local: {paths: local}\nlisteners: {x: {type: backup, dir: w/vault}}"))
+        .awaitLine("[local] watching");
   }
 
   @Test
@@ -112,6 +117,11 @@ class MountsIT extends OnDisk {
     run.stop("KILL");
     assertThat(run.lines()).noneMatch(line -> line.contains("statx"));
     assertThat(w).isEmptyDirectory();
+    Shell.Result history =
+        Shell.call(
+            command.command(
+                Program.command("history", "--state-dir", home.resolve("state")).command()));
+    assertThat(history.out()).hasLineCount(1).contains("watching");
   }
 
   private void mountDisk(int inodeSize) {
