@@ -8,6 +8,7 @@ import dev.watchpot.config.Settings;
 import dev.watchpot.engine.Engine;
 import dev.watchpot.engine.Plan;
 import dev.watchpot.linux.Linux;
+import dev.watchpot.linux.Threads;
 import dev.watchpot.schedule.Scheduler;
 import dev.watchpot.schedule.Timekeeper;
 import dev.watchpot.text.Names;
@@ -72,10 +73,10 @@ public final class Daemon {
       systemd.ready();
       systemd.follow(engine::report, Scheduler.background(time));
       if (Stdio.OUT.isPipe()) {
-        spawn("watchpot-pipe", this::leaveWithTheReader);
+        Threads.start("watchpot-pipe", this::leaveWithTheReader);
       }
       if (file != null && !once) {
-        spawn("watchpot-reload", () -> serveReloads(file, settings, engine));
+        Threads.start("watchpot-reload", () -> serveReloads(file, settings, engine));
       }
       return engine.await() ? Exit.DONE : Exit.UNDELIVERED;
     }
@@ -128,23 +129,16 @@ public final class Daemon {
   /** On a thread of its own, since the caller may hold a lock that the end needs. */
   private void leave() {
     if (!leaving.getAndSet(true)) {
-      spawn("watchpot-leave", () -> System.exit(Exit.DONE));
+      Threads.start("watchpot-leave", () -> System.exit(Exit.DONE));
     }
   }
 
   private void stop(Engine engine) {
     systemd.stopping();
     try {
-      SECONDS.timedJoin(spawn("watchpot-close", engine::close), LONGEST_STOP_SECONDS);
+      SECONDS.timedJoin(Threads.start("watchpot-close", engine::close), LONGEST_STOP_SECONDS);
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }
-  }
-
-  private static Thread spawn(String name, Runnable work) {
-    var thread = new Thread(work, name);
-    thread.setDaemon(true);
-    thread.start();
-    return thread;
   }
 }

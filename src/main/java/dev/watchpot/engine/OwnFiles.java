@@ -6,6 +6,7 @@ import static java.util.concurrent.TimeUnit.NANOSECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
 import dev.watchpot.api.Watch;
+import dev.watchpot.linux.Threads;
 import dev.watchpot.scan.Scope;
 import dev.watchpot.text.Keys;
 import java.io.IOException;
@@ -29,10 +30,7 @@ final class OwnFiles {
     List<Thread> lookers = new ArrayList<>();
     for (Path path : paths) {
       keys.add(Keys.of(path));
-      var looker = new Thread(() -> lookAt(path), "watchpot-own-files");
-      looker.setDaemon(true);
-      looker.start();
-      lookers.add(looker);
+      lookers.add(Threads.start("watchpot-own-files", () -> lookAt(path)));
     }
     long deadline = System.nanoTime() + PATIENCE_NANOS;
     for (Thread looker : lookers) {

@@ -7,6 +7,7 @@ import dev.watchpot.api.BatchListener;
 import dev.watchpot.api.Event;
 import dev.watchpot.linux.Linux;
 import dev.watchpot.linux.Spawned;
+import dev.watchpot.linux.Threads;
 import dev.watchpot.text.EventJson;
 import dev.watchpot.text.Keys;
 import dev.watchpot.text.Names;
@@ -20,8 +21,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
+import java.util.concurrent.Executor;
 import java.util.concurrent.FutureTask;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -36,13 +36,7 @@ final class Exec implements BatchListener {
   private static final long LAST_WORDS_MILLIS = 200;
   private static final long TERM_MILLIS = 1_000;
 
-  private static final ExecutorService THREADS =
-      Executors.newCachedThreadPool(
-          task -> {
-            var thread = new Thread(task, "watchpot-exec");
-            thread.setDaemon(true);
-            return thread;
-          });
+  private static final Executor THREADS = Threads.pool("watchpot-exec");
 
   private final Function<Event, List<String>> command;
 

@@ -4,6 +4,7 @@ import static java.time.Duration.ofMillis;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
+import dev.watchpot.linux.Threads;
 import dev.watchpot.text.Durations;
 import dev.watchpot.text.Keys;
 import java.time.Duration;
@@ -12,8 +13,7 @@ import java.util.Deque;
 import java.util.HashSet;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
+import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -31,13 +31,7 @@ public final class Crew {
 
   private static final int MOST_STUCK = 64;
   private static final long LONGEST_SLICE_MILLIS = 250;
-  private static final ExecutorService THREADS =
-      Executors.newCachedThreadPool(
-          task -> {
-            var thread = new Thread(task, "watchpot-sweep");
-            thread.setDaemon(true);
-            return thread;
-          });
+  private static final Executor THREADS = Threads.pool("watchpot-sweep");
 
   private final Set<Worker> workers = ConcurrentHashMap.newKeySet();
 

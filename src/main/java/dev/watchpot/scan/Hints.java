@@ -4,6 +4,7 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import dev.watchpot.linux.Inotify;
 import dev.watchpot.linux.Linux;
+import dev.watchpot.linux.Threads;
 import dev.watchpot.text.Keys;
 import dev.watchpot.text.Words;
 import java.io.IOException;
@@ -59,9 +60,7 @@ final class Hints {
     }
     try {
       var hints = new Hints(watch, scope, new Inotify(), alarm);
-      var thread = new Thread(hints::listen, "watchpot-hints");
-      thread.setDaemon(true);
-      thread.start();
+      Threads.start("watchpot-hints", hints::listen);
       return Optional.of(hints);
     } catch (IOException e) {
       LOG.warn(

@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.watchpot.testing.OnDisk;
 import dev.watchpot.testing.Shell;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
 
@@ -19,6 +21,22 @@ class PackagesIT extends OnDisk {
                     + "'/target/watchpot-*.tar.gz -C 'a b'; ln -s 'a b'/*/bin/watchpot link; ./link --version; ls 'a b'/*/*"))
         .startsWith("watchpot 1.")
         .contains("INSTALL.md", "watchpot.service", "service.md");
+  }
+
+  @Test
+  void theWrapperBuildsOnlyWhenTheSourcesAreNewer() throws IOException {
+    Files.writeString(
+        w.resolve("mvn"),
+        "#!/bin/sh\necho built; cp -R '" + ROOT + "/target/home' target/quick/\n");
+    sh(
+        "chmod +x mvn; mkdir -p 'a b'/src/{main,dist}; touch 'a b/pom.xml'; cp '"
+            + ROOT
+            + "/watchpot' 'a b'; ln -s 'a b/watchpot' link");
+    String run = "PATH=$PWD:$PATH ./link --version 2>>errors; ";
+    assertThat(sh(run + run + "touch 'a b/src/main/New.java'; " + run).lines())
+        .hasSize(3)
+        .allMatch(line -> line.startsWith("watchpot 1."));
+    assertThat(sh("grep -cx built errors")).isEqualTo("2\n");
   }
 
   @Test
