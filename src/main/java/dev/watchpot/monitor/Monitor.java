@@ -191,7 +191,7 @@ public final class Monitor {
         i -> {
           progress.pulse();
           return i < news.size()
-              ? news.get(i)
+              ? news.get(i).toBuilder().time(now).build()
               : narrator.change(findings.changes().get(i - news.size()), findings, now);
         });
   }
