@@ -38,6 +38,9 @@ public interface Options {
   /** Returns a path that the listener writes at or below, which no watch then reports. */
   Optional<Path> outputPath(String key);
 
+  /** Returns the folder that relative paths start at. */
+  Path folder();
+
   /** Returns a yes or no. */
   boolean flag(String key, boolean fallback);
 

@@ -79,6 +79,11 @@ record ListenerOptions(Section section) implements Options {
   }
 
   @Override
+  public Path folder() {
+    return section.reading.path(".");
+  }
+
+  @Override
   public boolean flag(String key, boolean fallback) {
     return orElse(key, section.value(key, Values::flag), fallback, String::valueOf);
   }

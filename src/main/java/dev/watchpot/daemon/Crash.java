@@ -2,7 +2,9 @@ package dev.watchpot.daemon;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-/** Ends the process when a thread dies, so that a restart cures what would else be silence. */
+import org.slf4j.LoggerFactory;
+
+/** Ends the process when a thread of ours dies, so that a restart cures what would be silence. */
 public enum Crash implements Thread.UncaughtExceptionHandler {
   INSTANCE;
 
@@ -13,12 +15,22 @@ public enum Crash implements Thread.UncaughtExceptionHandler {
 
   @Override
   public void uncaughtException(Thread thread, Throwable failure) {
+    Throwable cause = failure;
+    while (cause.getCause() != null && !(cause instanceof OutOfMemoryError)) {
+      cause = cause.getCause();
+    }
+    boolean noMemory = cause instanceof OutOfMemoryError;
+    if (noMemory || thread.getName().startsWith("watchpot") || thread.getName().equals("main")) {
+      halt(thread, failure, noMemory);
+    } else {
+      LoggerFactory.getLogger(Crash.class)
+          .error("a plugin's or library's thread {} failed", thread.getName(), failure);
+    }
+  }
+
+  private static void halt(Thread thread, Throwable failure, boolean noMemory) {
     try {
-      Throwable cause = failure;
-      while (cause.getCause() != null && !(cause instanceof OutOfMemoryError)) {
-        cause = cause.getCause();
-      }
-      if (cause instanceof OutOfMemoryError) {
+      if (noMemory) {
         System.err.write(NO_MEMORY, 0, NO_MEMORY.length);
       } else {
         System.err.println(

@@ -1,5 +1,7 @@
 package dev.watchpot.delivery;
 
+import static java.time.Duration.ofSeconds;
+
 import dev.watchpot.api.DeliveryException;
 import dev.watchpot.api.Event;
 import dev.watchpot.schedule.Handle;
@@ -11,9 +13,16 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** One call of a listener, which is interrupted if it outlasts its time limit. */
 final class Attempt {
+  private static final Logger LOG = LoggerFactory.getLogger(Attempt.class);
+
+  /** What an interrupted listener gets for ending its work. */
+  static final Duration TIDYING = ofSeconds(3);
+
   private final Thread thread = Thread.currentThread();
   private @Nullable String cutShort;
   private boolean over;
@@ -21,16 +30,15 @@ final class Attempt {
 
   /** Calls the listener on this thread, and returns how it failed, if it did. */
   Optional<DeliveryException> run(Route route, List<Event> events, Scheduler alarms) {
-    Handle<?> alarm =
-        alarms.after(
-            route.timeout(),
-            () -> cutShort("timed out after " + Durations.format(route.timeout())));
+    Handle<?> alarm = alarms.after(route.timeout(), () -> timeOut(route, alarms));
     try {
       route.deliver(events);
       return Optional.empty();
     } catch (DeliveryException e) {
       return Optional.of(e);
-    } catch (Exception | LinkageError | AssertionError | StackOverflowError e) {
+    } catch (OutOfMemoryError e) {
+      throw e;
+    } catch (Exception | Error e) {
       return Optional.of(DeliveryException.retryAfter(reason(e), Duration.ZERO));
     } finally {
       alarm.cancel();
@@ -50,6 +58,20 @@ final class Attempt {
 
   synchronized boolean wasStopped() {
     return stopped;
+  }
+
+  private void timeOut(Route route, Scheduler alarms) {
+    cutShort("timed out after " + Durations.format(route.timeout()));
+    alarms.after(TIDYING, () -> complainIfRunning(route));
+  }
+
+  private synchronized void complainIfRunning(Route route) {
+    if (!over) {
+      LOG.error(
+          "listener {} {} and does not stop; its events wait until it does",
+          route.name(),
+          cutShort);
+    }
   }
 
   private synchronized void cutShort(String why) {

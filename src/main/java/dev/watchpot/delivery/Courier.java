@@ -35,9 +35,6 @@ public final class Courier {
 
   private static final Duration LAST_CHANCE = ofSeconds(5);
 
-  /** What an interrupted listener gets for ending its work. */
-  private static final Duration TIDYING = ofSeconds(3);
-
   private final Backlog backlog;
   private final Scheduler turns;
   private final Scheduler alarms;
@@ -121,7 +118,7 @@ public final class Courier {
   /** After {@link #finish}, waits while there is progress. Returns whether nothing is left. */
   public synchronized boolean awaitFinished() throws InterruptedException {
     // The deadline is for a listener that ignores its interrupt.
-    long patience = Durations.nanos(route.timeout()) + LAST_CHANCE.plus(TIDYING).toNanos();
+    long patience = Durations.nanos(route.timeout()) + LAST_CHANCE.plus(Attempt.TIDYING).toNanos();
     while (!stopped
         && (nextTurn != null || attempt != null)
         && time.nanoTime() - progressAt < patience) {
@@ -143,7 +140,7 @@ public final class Courier {
       synchronized (this) {
         Optional.ofNullable(attempt).ifPresent(Attempt::stop);
       }
-      awaitAttempt(time.nanoTime() + TIDYING.toNanos());
+      awaitAttempt(time.nanoTime() + Attempt.TIDYING.toNanos());
     }
     turns.close();
     if (backlog.size() > 0 && backlog.survives()) {

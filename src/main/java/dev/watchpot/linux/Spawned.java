@@ -35,14 +35,15 @@ public final class Spawned extends Process {
   private final Pipe output;
   private int status = -1;
 
-  /** Starts {@code command}, whose words, like the environment's, are exact {@link Names}. */
-  public Spawned(List<String> command, Map<String, String> environment) throws IOException {
+  /** Starts {@code command} in {@code folder}. All these texts are exact {@link Names}. */
+  public Spawned(List<String> command, Map<String, String> environment, String folder)
+      throws IOException {
     int[] in = {-1, -1};
     int[] out = {-1, -1};
     try {
       Libc.check(Libc.pipe2(in, Libc.O_CLOEXEC));
       Libc.check(Libc.pipe2(out, Libc.O_CLOEXEC));
-      pid = spawn(command, environment, in[0], out[1]);
+      pid = spawn(command, environment, folder, in[0], out[1]);
     } catch (IOException e) {
       Libc.close(in[1]);
       Libc.close(out[0]);
@@ -68,7 +69,8 @@ public final class Spawned extends Process {
     return environment;
   }
 
-  private static int spawn(List<String> command, Map<String, String> environment, int in, int out)
+  private static int spawn(
+      List<String> command, Map<String, String> environment, String folder, int in, int out)
       throws IOException {
     try (var actions = new Memory(OPAQUE);
         var attributes = new Memory(OPAQUE);
@@ -78,6 +80,7 @@ public final class Spawned extends Process {
       Libc.posixSpawnattrInit(attributes);
       Libc.posixSpawnattrSetflags(attributes, SETSID_AND_SIGMASK);
       Libc.posixSpawnFileActionsInit(actions);
+      changeTo(folder, actions);
       Libc.posixSpawnFileActionsAdddup2(actions, in, 0);
       Libc.posixSpawnFileActionsAdddup2(actions, out, 1);
       Libc.posixSpawnFileActionsAdddup2(actions, out, 2);
@@ -95,6 +98,17 @@ public final class Spawned extends Process {
         throw Libc.failure(errno);
       }
       return pid[0];
+    }
+  }
+
+  /** Looked up by name, since a glibc before 2.29 lacks it and must serve all the same. */
+  private static void changeTo(String folder, Pointer actions) {
+    try {
+      NativeLibrary.getProcess()
+          .getFunction("posix_spawn_file_actions_addchdir_np")
+          .invokeInt(new Object[] {actions, Libc.string(folder)});
+    } catch (UnsatisfiedLinkError e) {
+      // The command then runs in our own folder.
     }
   }
 

@@ -14,6 +14,8 @@ import dev.watchpot.text.Names;
 import dev.watchpot.text.Words;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashMap;
@@ -39,12 +41,14 @@ final class Exec implements BatchListener {
   private static final Executor THREADS = Threads.pool("watchpot-exec");
 
   private final Function<Event, List<String>> command;
+  private final Path folder;
 
   /** Output that a command's background children still hold. To close it could kill them. */
   private final Deque<Output> lingering = new ArrayDeque<>();
 
-  Exec(Function<Event, List<String>> command) {
+  Exec(Function<Event, List<String>> command, Path folder) {
     this.command = command;
+    this.folder = folder;
   }
 
   @Override
@@ -72,13 +76,14 @@ final class Exec implements BatchListener {
     }
   }
 
-  private static Process start(List<String> words, Map<String, String> environment)
-      throws IOException {
+  private Process start(List<String> words, Map<String, String> environment) throws IOException {
+    // A folder that has gone since the config was read must not keep every command from running.
+    Path inside = Files.isExecutable(folder) ? folder : Path.of("/");
     try {
       if (Linux.obstacle().isEmpty()) {
-        return new Spawned(words, environment);
+        return new Spawned(words, environment, Names.of(inside));
       }
-      var builder = new ProcessBuilder(words).redirectErrorStream(true);
+      var builder = new ProcessBuilder(words).directory(inside.toFile()).redirectErrorStream(true);
       builder.environment().clear();
       builder.environment().putAll(environment);
       return builder.start();

@@ -1,6 +1,7 @@
 package dev.watchpot.listener;
 
 import static java.time.Duration.ofMinutes;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.watchpot.api.Listener;
 import dev.watchpot.api.ListenerType;
@@ -47,9 +48,9 @@ final class ExecType implements ListenerType {
       if (PLACE.matcher(script).find()) {
         options.reject("command", UNSAFE);
       }
-      return new Exec(event -> List.of("/bin/sh", "-c", script));
+      return new Exec(event -> List.of("/bin/sh", "-c", script), options.folder());
     }
-    List<String> words = options.list("command");
+    List<String> words = options.list("command").stream().map(ExecType::withHome).toList();
     List<Template> templates =
         words.stream()
             .map(word -> BuiltIn.template(options, "command", word).orElse(new Template("")))
@@ -58,7 +59,15 @@ final class ExecType implements ListenerType {
       options.reject("command", UNSAFE);
     }
     return new Exec(
-        event -> templates.stream().map(word -> word.fill(event, value -> value)).toList());
+        event -> templates.stream().map(word -> word.fill(event, value -> value)).toList(),
+        options.folder());
+  }
+
+  private static String withHome(String word) {
+    return word.startsWith("~/")
+        ? requireNonNullElse(System.getenv("HOME"), System.getProperty("user.home"))
+            + word.substring(1)
+        : word;
   }
 
   /** Returns the positions of the words that a shell would run, behind sudo or env too. */

@@ -5,6 +5,7 @@ import static java.time.Duration.ofHours;
 import static java.time.Duration.ofMinutes;
 import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import dev.watchpot.api.BatchListener;
 import dev.watchpot.api.DeliveryException;
@@ -24,6 +25,8 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.ServiceConfigurationError;
+import java.util.concurrent.Semaphore;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -90,6 +93,42 @@ class CourierTest {
         "/b");
     timers.awaitAll();
     assertThat(got).containsExactly("0 /a", "7 /a", "7 /b");
+  }
+
+  @Test
+  void anErrorIsAFailureLikeAnyOther() throws Exception {
+    Courier courier =
+        courier(
+            Duration.ZERO,
+            event -> {
+              throw new ServiceConfigurationError("odd");
+            });
+    offer(courier, "/a", "/b");
+    timers.awaitAll();
+    assertThat(courier.failures()).isEqualTo(2);
+  }
+
+  @Test
+  void aListenerThatIgnoresItsTimeoutIsNamed() {
+    var release = new Semaphore(0);
+    var route =
+        new Route(
+            "x",
+            event -> release.acquireUninterruptibly(),
+            Selection.ALL,
+            false,
+            ofHours(1),
+            Duration.ZERO);
+    try (var alarms = Scheduler.background(time)) {
+      new Thread(() -> new Attempt().run(route, List.of(Samples.created("/a")), alarms)).start();
+      await().until(() -> !logged.lines().isEmpty());
+    } finally {
+      release.release();
+    }
+    assertThat(logged.lines())
+        .singleElement()
+        .asString()
+        .startsWith("ERROR listener x timed out after 1h and does not stop");
   }
 
   @Test

@@ -8,6 +8,7 @@ import dev.watchpot.api.BatchListener;
 import dev.watchpot.api.Listener;
 import dev.watchpot.testing.Logged;
 import dev.watchpot.testing.Samples;
+import dev.watchpot.testing.Shell;
 import dev.watchpot.text.Names;
 import java.nio.file.Path;
 import java.util.Collections;
@@ -51,6 +52,13 @@ class ExecTest {
                     .onEvent(Samples.created("/a")))
         .hasMessage("the command exited with status 3 (oops)");
     assertThat(logged.lines()).hasSize(201).endsWith("INFO [w] sh: and 802 more lines, not logged");
+  }
+
+  @Test
+  void itRunsInTheConfigsFolder() throws Exception {
+    Shell.sh(home, "printf '#!/bin/sh\\npwd -P' >hook; chmod +x hook");
+    listener("[./hook]").onEvent(Samples.created("/a"));
+    assertThat(logged.lines()).containsExactly("INFO [w] hook: " + home.toRealPath());
   }
 
   @Test
