@@ -26,7 +26,8 @@ final class Benchmark {
     Path scratch = Files.createDirectories(Path.of(args[0]));
     Shell.sh(Path.of("target/home"), "lib/make-archive");
     List<Sweeping.Figures> rows = new ArrayList<>();
-    System.out.println("| Files | Tool | Idle sweep | Its CPU | 1% changed | Resident |");
+    System.out.println(
+        "| Files | Tool | Idle sweep | Its CPU | 1% changed | Resident | Heap a file |");
     for (String size : args[1].split(",")) {
       var sweeping = new Sweeping(Tree.in(scratch, Integer.parseInt(size)));
       for (Sweeping.Figures row : List.of(sweeping.watchpot(), sweeping.commonsIo())) {

@@ -11,18 +11,19 @@ import org.apache.commons.io.monitor.FileAlterationObserver;
 
 /** Sweeps of one tree, by Watchpot and by commons-io's observer. */
 record Sweeping(Tree tree) {
-  record Figures(int files, String tool, Usage idle, double changedMillis) {
+  record Figures(int files, String tool, Usage idle, double changedMillis, long heapBytes) {
     @Override
     public String toString() {
       return String.format(
           Locale.ROOT,
-          "| %,d | %s | %,.0f ms | %,.0f ms | %,.0f ms | %,.0f MB |",
+          "| %,d | %s | %,.0f ms | %,.0f ms | %,.0f ms | %,.0f MB | %d B |",
           files,
           tool,
           idle.wallMillis(),
           idle.cpuMillis(),
           changedMillis,
-          idle.megabytes());
+          idle.megabytes(),
+          heapBytes / files);
     }
   }
 
@@ -39,6 +40,10 @@ record Sweeping(Tree tree) {
 
   Figures watchpot() throws Exception {
     Usage idle;
+    long heap;
+    try (Program run = Benchmark.watching(tree.oneFolder())) {
+      heap = -Usage.liveBytes(run.pid());
+    }
     try (Program run =
         Benchmark.watching("--interval", "10ms", "--heartbeat", "10ms", tree.top())) {
       int turns = Math.max(5, 4_000_000 / tree.files());
@@ -46,37 +51,45 @@ record Sweeping(Tree tree) {
       Usage before = Usage.of(run.pid());
       long last = awaitSweep(run, first + turns);
       idle = Usage.of(run.pid()).each(last - first, before);
+      heap += Usage.liveBytes(run.pid());
     }
     try (Program run =
         Benchmark.watching("--pace", "fixed-delay", "--heartbeat", "50ms", tree.top())) {
       return new Figures(
-          tree.files(), "Watchpot", idle, Benchmark.median(5, () -> changedSweep(run)));
+          tree.files(), "Watchpot", idle, Benchmark.median(5, () -> changedSweep(run)), heap);
     }
   }
 
   Figures commonsIo() throws Exception {
-    String java = System.getProperty("java.home") + "/bin/java";
-    Process process =
-        new ProcessBuilder(
-                java,
-                "-cp",
-                System.getProperty("java.class.path"),
-                Sweeping.class.getName(),
-                tree.top().toString())
-            .start();
+    Process small = baseline(tree.oneFolder());
+    Process process = baseline(tree.top());
     try {
+      sweep(small, 1);
       int turns = Math.max(1, 600_000 / tree.files());
       sweep(process, turns);
       Usage before = Usage.of(process.pid());
       sweep(process, turns);
       Usage idle = Usage.of(process.pid()).each(turns, before);
+      long heap = Usage.liveBytes(process.pid()) - Usage.liveBytes(small.pid());
       change();
       long began = System.nanoTime();
       sweep(process, 1);
-      return new Figures(tree.files(), "commons-io", idle, Benchmark.millisSince(began));
+      return new Figures(tree.files(), "commons-io", idle, Benchmark.millisSince(began), heap);
     } finally {
+      small.destroy();
       process.destroy();
     }
+  }
+
+  private static Process baseline(Path folder) throws IOException {
+    String java = System.getProperty("java.home") + "/bin/java";
+    return new ProcessBuilder(
+            java,
+            "-cp",
+            System.getProperty("java.class.path"),
+            Sweeping.class.getName(),
+            folder.toString())
+        .start();
   }
 
   /** Freezes it in its sleep until a sweep is due, so that this one sweep finds all the changes. */

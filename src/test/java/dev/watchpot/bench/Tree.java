@@ -32,6 +32,10 @@ record Tree(Path top, int files) {
     Files.setLastModifiedTime(file, FileTime.from(Instant.now()));
   }
 
+  Path oneFolder() {
+    return file(0).getParent();
+  }
+
   List<Path> onePercent() {
     return IntStream.range(0, files / 100).mapToObj(n -> file(n * 100)).toList();
   }

@@ -125,7 +125,6 @@ class MountsIT extends OnDisk {
   }
 
   private void mountDisk(int inodeSize) {
-    Shell.needsRoot();
     Shell.needs("mkfs.ext4");
     mount("mkfs.ext4 -q -I " + inodeSize + " disk 8M; mount disk w");
   }

@@ -61,7 +61,7 @@ public abstract class OnDisk {
 
   /** Runs a script that mounts something on {@code w}, until the test ends. */
   protected final void mount(String script) {
-    Shell.needsRoot();
+    Shell.needsToMount();
     Shell.sh(home, script);
     undo.push(() -> Shell.sh(home, "umount -l w || true"));
   }

@@ -53,6 +53,12 @@ public final class Shell {
     needs(isRoot(), "root");
   }
 
+  /** Root in a container often may not. */
+  public static void needsToMount() {
+    String probe = "test -e /dev/fuse && test -e /dev/loop-control && unshare --mount true";
+    needs(call(new ProcessBuilder("sh", "-c", probe)).status() == 0, "the right to mount");
+  }
+
   public static boolean isRoot() {
     return System.getProperty("user.name").equals("root");
   }
