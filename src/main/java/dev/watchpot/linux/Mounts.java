@@ -123,11 +123,15 @@ public final class Mounts {
 
   /** Returns the mount that a path without links lies on. */
   public Mount holding(String path) {
-    String at = path;
-    while (!at.equals(Keys.TOP) && !byPoint.containsKey(at)) {
-      at = Keys.parent(at);
+    Mount mount = byPoint.getOrDefault(Keys.TOP, UNKNOWN);
+    // From the top, since mounts lie high and a path can be very deep.
+    String at = Keys.TOP;
+    while (above.contains(at) && at.length() < path.length()) {
+      int slash = path.indexOf('/', at.length() + 1);
+      at = slash < 0 ? path : path.substring(0, slash);
+      mount = byPoint.getOrDefault(at, mount);
     }
-    return byPoint.getOrDefault(at, UNKNOWN);
+    return mount;
   }
 
   /** Returns whether there is a mount point anywhere below this folder. */

@@ -40,6 +40,7 @@ final class Diffs {
     for (Change change : changes) {
       Content after = change.entry().content().orElse(null);
       if (change.type() == Event.Type.MODIFIED
+          && change.entry().kind() == Event.Kind.FILE
           && after != null
           && after.copy() != Content.Copy.UNWANTED) {
         Outcome outcome =
