@@ -133,8 +133,12 @@ public final class Courier {
     notifyAll();
   }
 
-  /** Stops, gives a running attempt until {@code deadline}, and says what is left undelivered. */
-  public void close(long deadline) throws InterruptedException {
+  /**
+   * Stops, gives a running attempt until {@code deadline}, and says what is left undelivered.
+   *
+   * @param forGood whether the listener has left the config, and its saved backlog with it
+   */
+  public void close(long deadline, boolean forGood) throws InterruptedException {
     stop();
     if (!awaitAttempt(deadline)) {
       synchronized (this) {
@@ -143,7 +147,12 @@ public final class Courier {
       awaitAttempt(time.nanoTime() + Attempt.TIDYING.toNanos());
     }
     turns.close();
-    if (backlog.size() > 0 && backlog.survives()) {
+    if (backlog.size() > 0 && forGood) {
+      LOG.warn(
+          "listener {} was removed, so it will never get {}",
+          route().name(),
+          Words.count(backlog.size(), "event"));
+    } else if (backlog.size() > 0 && backlog.survives()) {
       LOG.warn(
           "listener {} has not had {}, saved for its next start",
           route().name(),

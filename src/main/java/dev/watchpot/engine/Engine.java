@@ -195,7 +195,7 @@ public final class Engine implements AutoCloseable {
     couriers.forEach(Courier::stop);
     long deadline = shared.time().nanoTime() + GRACE_NANOS;
     for (Courier courier : couriers) {
-      courier.close(deadline);
+      courier.close(deadline, !closed);
     }
   }
 }

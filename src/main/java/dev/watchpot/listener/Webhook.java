@@ -46,6 +46,8 @@ final class Webhook implements BatchListener {
   private final @Nullable SecretKeySpec key;
   private final Function<List<Event>, String> body;
 
+  private boolean answered;
+
   Webhook(HttpRequest template, @Nullable SecretKeySpec key, Function<List<Event>, String> body) {
     this.template = template;
     this.key = key;
@@ -63,7 +65,7 @@ final class Webhook implements BatchListener {
     HttpResponse<InputStream> response;
     String server = template.uri().getHost();
     try {
-      response = Shared.CLIENT.send(request(events), HttpResponse.BodyHandlers.ofInputStream());
+      response = send(request(events));
       // The status is all that counts, so a reply that never ends is never read.
       response.body().close();
     } catch (IOException e) {
@@ -81,6 +83,23 @@ final class Webhook implements BatchListener {
       throw DeliveryException.retryAfter(
           answer,
           response.headers().firstValue("Retry-After").map(Webhook::pause).orElse(Duration.ZERO));
+    }
+  }
+
+  /** A server may close a kept connection just as it is used again, which is no failure of its. */
+  private HttpResponse<InputStream> send(HttpRequest request)
+      throws IOException, InterruptedException {
+    boolean mayBeStale = answered;
+    answered = false;
+    try {
+      var response = Shared.CLIENT.send(request, HttpResponse.BodyHandlers.ofInputStream());
+      answered = true;
+      return response;
+    } catch (IOException e) {
+      if (!mayBeStale) {
+        throw e;
+      }
+      return send(request);
     }
   }
 

@@ -30,6 +30,8 @@ import java.util.concurrent.Semaphore;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class CourierTest {
   @RegisterExtension final Logged logged = new Logged();
@@ -149,7 +151,7 @@ class CourierTest {
     timers.awaitAll();
     assertThat(courier.awaitFinished()).isFalse();
     assertThat(time.elapsed()).isLessThan(ofSeconds(10));
-    courier.close(time.nanoTime());
+    courier.close(time.nanoTime(), false);
     assertThat(logged.lines()).last().asString().startsWith("ERROR listener x lost 1 event");
   }
 
@@ -163,22 +165,32 @@ class CourierTest {
   }
 
   @Test
-  void aListenerThatTriggersItselfIsWarnedOnce() {
+  void aListenerThatLeavesTheConfigSaysWhatItDrops() throws Exception {
+    Courier courier = courier(ofDays(1), event -> {});
+    offer(courier, "/a");
+    courier.close(time.nanoTime(), true);
+    assertThat(logged.lines())
+        .containsExactly("WARN listener x was removed, so it will never get 1 event");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"/out, 999, 1", "/out%d, 10, 1", "/by-others%d, 999, 0"})
+  void aListenerThatTriggersItselfIsWarnedOnce(String path, int runMillis, int warnings) {
     var echoes = new Echoes();
-    for (int i = 0; i < 20; i++) {
+    for (int i = 0; i < 50; i++) {
       Instant written = time.now().plusMillis(5);
       time.advance(ofSeconds(1));
+      var stat = new Stat(1, written, written, 0, 0, 0, null, null);
       Event event =
-          Samples.event(Event.Type.MODIFIED, Path.of("/out"))
+          Samples.event(Event.Type.MODIFIED, Path.of(path.formatted(i)))
               .time(time.now())
-              .after(new Stat(1, written, written, 0, 0, 0, null, null))
+              .after(stat)
               .build();
-      echoes.note("x", event, time.now(), time.now().plusMillis(10));
+      echoes.note("x", event, time.now(), time.now().plusMillis(runMillis));
     }
     assertThat(logged.lines())
-        .singleElement()
-        .asString()
-        .contains("trigger itself", "/out", "exclude");
+        .hasSize(warnings)
+        .allMatch(line -> line.contains("trigger itself: /out") && line.contains("exclude"));
   }
 
   private Courier courier(Duration giveUpAfter, Listener listener) {

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
 import com.sun.net.httpserver.Headers;
+import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpHandler;
 import com.sun.net.httpserver.HttpServer;
 import dev.watchpot.api.BatchListener;
@@ -119,6 +120,16 @@ class WebhookTest {
     assertThat(failure())
         .hasMessage("cannot reach 127.0.0.1: connection refused")
         .matches(e -> e.pause().isPresent());
+  }
+
+  @Test
+  void aKeptConnectionThatIsDroppedGetsOneMoreTryAtOnce() throws Exception {
+    BatchListener listener = listener("");
+    listener.onEvent(Samples.created("/a"));
+    reply = HttpExchange::close;
+    assertThatThrownBy(() -> listener.onEvent(Samples.created("/b")))
+        .isInstanceOf(DeliveryException.class);
+    assertThat(requests).hasSize(3);
   }
 
   @Test
