@@ -68,7 +68,7 @@ final class Manuals {
     return packed;
   }
 
-  static String manPage(CommandSpec top) {
+  private static String manPage(CommandSpec top) {
     var out = new StringBuilder(".TH WATCHPOT 1 \"\" \"" + top.version()[0] + "\"\n");
     out.append(
         ".SH NAME\nwatchpot \\- watch files, report every change, and stop when bored\n.SH SYNOPSIS\n.nf\n");

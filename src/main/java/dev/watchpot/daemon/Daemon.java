@@ -114,7 +114,6 @@ public final class Daemon {
   }
 
   private static Plan plan(Settings settings) {
-
     List<Path> written = new ArrayList<>(settings.outputs());
     written.addAll(Log.files(settings.log()));
     return new Plan(settings.watches(), settings.routes(), written, settings.retention());

@@ -23,7 +23,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class ConfigTest {
   private static final String WATCH = "watches:\n  x:\n    paths: w\n";
 
-  private final Path folder = new FakeTime().newFileSystem().getPath("/work");
+  private final Path folder = new FakeTime().newFileSystem().getPath("/conf");
   private final Map<String, String> environment =
       new HashMap<>(Map.of("HOME", "/home/me", "TOKEN", "hunter2 ${env:HOME}"));
 
@@ -157,10 +157,10 @@ class ConfigTest {
   void allMistakesAreListedAtOnce() {
     assertThat(mistakes(WATCH + "    intervall: 2s\n    bored-after: soon\n    Paths: v\nlogs: {}"))
         .containsExactly(
-            "/work/c.yaml:4: unknown key 'intervall'; the nearest valid one is 'interval'",
-            "/work/c.yaml:5: bored-after: 'soon' is not a duration; write it like 250ms, 1.5s, 1h30m, 7d or never",
-            "/work/c.yaml:6: 'Paths' is repeated from line 3; keep one of them",
-            "/work/c.yaml:7: unknown key 'logs'; the nearest valid one is 'log'");
+            "/conf/c.yaml:4: unknown key 'intervall'; the nearest valid one is 'interval'",
+            "/conf/c.yaml:5: bored-after: 'soon' is not a duration; write it like 250ms, 1.5s, 1h30m, 7d or never",
+            "/conf/c.yaml:6: 'Paths' is repeated from line 3; keep one of them",
+            "/conf/c.yaml:7: unknown key 'logs'; the nearest valid one is 'log'");
   }
 
   @ParameterizedTest
@@ -184,7 +184,7 @@ class ConfigTest {
           interval: 1s                                    | belongs to a watch
           state-dir: "C:\\temp"                           | backslash
           state-dir: ${env:NONE}                          | NONE is not set
-          state-dir: ${file:none}                         | cannot read /work/none
+          state-dir: ${file:none}                         | cannot read /conf/none
           log: {message: {name} changed}                  | in quotes
           log: {message: '{file}'}                        | {file} is not one of
           log: json                                       | holds keys
@@ -201,7 +201,7 @@ class ConfigTest {
     assertThat(mistakes(WATCH + line + "\n"))
         .singleElement()
         .asString()
-        .startsWith("/work/c.yaml:4: ")
+        .startsWith("/conf/c.yaml:4: ")
         .contains(words);
   }
 
