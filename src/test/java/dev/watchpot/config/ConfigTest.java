@@ -9,12 +9,14 @@ import static org.assertj.core.api.Assertions.catchThrowableOfType;
 import dev.watchpot.api.Watch;
 import dev.watchpot.schedule.Pace;
 import dev.watchpot.testing.FakeTime;
+import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -26,6 +28,11 @@ class ConfigTest {
   private final Path folder = new FakeTime().newFileSystem().getPath("/conf");
   private final Map<String, String> environment =
       new HashMap<>(Map.of("HOME", "/home/me", "TOKEN", "hunter2 ${env:HOME}"));
+
+  @BeforeEach
+  void makeFolder() throws IOException {
+    Files.createDirectory(folder);
+  }
 
   @Test
   void theShippedConfigsSayTheSame() throws Exception {
