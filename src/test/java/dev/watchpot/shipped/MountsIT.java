@@ -66,7 +66,10 @@ class MountsIT extends OnDisk {
     Program run = start(config("stall-after: 500ms", "  local: {paths: local}"));
     run.awaitLine("[w] watching");
     run.awaitLine("[local] watching");
-    server.signal("STOP");
+    // Between two calls: one that the server has taken would hold the exit in the kernel.
+    run.freeze();
+    server.freeze();
+    run.signal("CONT");
     assertThat(run.awaitLine("unreadable")).contains("no answer for 500ms");
     Files.createFile(home.resolve("local/f"));
     run.awaitLine("[local] created");

@@ -3,8 +3,10 @@ package dev.watchpot.testing;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.time.Duration.ofSeconds;
 import static java.util.concurrent.TimeUnit.MINUTES;
+import static java.util.concurrent.TimeUnit.SECONDS;
 import static java.util.stream.Collectors.toCollection;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import java.io.BufferedReader;
 import java.io.IOException;
@@ -82,6 +84,17 @@ public final class Program implements AutoCloseable {
     Shell.sh(Path.of("/"), "kill -" + name + " " + pid());
   }
 
+  /** Stops it, and waits until none of its threads is in the middle of a call. */
+  public void freeze() {
+    signal("STOP");
+    await()
+        .until(
+            () ->
+                Shell.sh(Path.of("/proc/" + pid()), "grep -hs ^State task/*/status || true")
+                    .lines()
+                    .allMatch(state -> state.contains("stopped")));
+  }
+
   public int stop(String signal) throws InterruptedException {
     signal(signal);
     return exitStatus();
@@ -95,7 +108,8 @@ public final class Program implements AutoCloseable {
 
   @Override
   public void close() {
-    process.destroyForcibly().onExit().join();
+    // The kernel can hold an exit until a server that is closed later has gone.
+    process.destroyForcibly().onExit().completeOnTimeout(process, 10, SECONDS).join();
   }
 
   private void pause() {
