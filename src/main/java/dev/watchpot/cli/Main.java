@@ -58,13 +58,11 @@ final class Main {
     if (failure instanceof CommandLine.UnmatchedArgumentException unmatched) {
       String word = unmatched.getUnmatched().get(0);
       guess =
-          Words.nearest(
-                  word,
-                  word.startsWith("-")
-                      ? command.optionsMap().keySet()
-                      : command.subcommands().keySet())
-              .map(near -> "; the nearest is '" + near + "'")
-              .orElse("");
+          Words.hint(
+              word,
+              word.startsWith("-")
+                  ? command.optionsMap().keySet()
+                  : command.subcommands().keySet());
     }
     return guess + "; see '" + command.qualifiedName() + " --help'";
   }

@@ -89,10 +89,7 @@ final class Reading {
   }
 
   String withHome(String text) {
-    return text.equals("~") || text.startsWith("~/")
-        ? variable("HOME").filter(home -> !home.isEmpty()).orElse(System.getProperty("user.home"))
-            + text.substring(1)
-        : text;
+    return Names.withHome(text, environment.get("HOME"));
   }
 
   void mistake(Where where, String problem) {

@@ -90,12 +90,7 @@ record Routes(Map<String, ListenerType> types, Set<String> watches) {
     for (String name : names) {
       if (!watches.contains(name)) {
         throw new IllegalArgumentException(
-            "there is no watch '"
-                + name
-                + "'"
-                + Words.nearest(name, watches)
-                    .map(near -> "; the nearest is '" + near + "'")
-                    .orElse(""));
+            "there is no watch '" + name + "'" + Words.hint(name, watches));
       }
     }
     return names;

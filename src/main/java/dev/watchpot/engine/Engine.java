@@ -17,6 +17,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -93,9 +94,12 @@ public final class Engine implements AutoCloseable {
     if (runners.isEmpty()) {
       dispatcher.catchUpLog();
     }
-    List<Runner> outdated = new ArrayList<>(runners.values());
-    scopes.forEach((watch, scope) -> outdated.removeIf(runner -> runner.runs(watch, scope)));
-    retire(outdated);
+    Map<String, Runner> outdated = new HashMap<>(runners);
+    scopes.forEach(
+        (watch, scope) ->
+            outdated.computeIfPresent(
+                watch.name(), (name, runner) -> runner.runs(watch, scope) ? null : runner));
+    retire(outdated.values());
     List<Courier> dismissed = dispatcher.route(plan);
     Map<String, Runner> next = new LinkedHashMap<>();
     for (Map.Entry<Watch, Scope> wanted : scopes.entrySet()) {

@@ -23,7 +23,7 @@ final class Runner implements Outlet {
   /** Snapshots are walked recursively, and can be over a thousand levels deep. */
   private static final long STACK_BYTES = 16L << 20;
 
-  final Watch watch;
+  private final Watch watch;
   private final Scope scope;
   private final Start start;
   private final Dispatcher dispatcher;

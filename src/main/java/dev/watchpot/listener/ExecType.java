@@ -1,11 +1,11 @@
 package dev.watchpot.listener;
 
 import static java.time.Duration.ofMinutes;
-import static java.util.Objects.requireNonNullElse;
 
 import dev.watchpot.api.Listener;
 import dev.watchpot.api.ListenerType;
 import dev.watchpot.api.Options;
+import dev.watchpot.text.Names;
 import dev.watchpot.text.Template;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -64,10 +64,8 @@ final class ExecType implements ListenerType {
   }
 
   private static String withHome(String word) {
-    return word.startsWith("~/")
-        ? requireNonNullElse(System.getenv("HOME"), System.getProperty("user.home"))
-            + word.substring(1)
-        : word;
+    // A lone ~ may mean something else to the program.
+    return word.equals("~") ? word : Names.withHome(word, System.getenv("HOME"));
   }
 
   /** Returns the positions of the words that a shell would run, behind sudo or env too. */

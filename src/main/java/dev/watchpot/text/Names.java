@@ -10,6 +10,7 @@ import java.nio.file.FileSystem;
 import java.nio.file.FileSystems;
 import java.nio.file.Path;
 import java.util.HexFormat;
+import org.jspecify.annotations.Nullable;
 
 /**
  * File names as strings that lose nothing, whatever the locale. A name is bytes: what is valid
@@ -85,6 +86,14 @@ public final class Names {
       }
     }
     return out.toString();
+  }
+
+  /** Puts the home folder for a leading {@code ~}. Without {@code home}, it is the account's. */
+  public static String withHome(String text, @Nullable String home) {
+    return text.equals("~") || text.startsWith("~/")
+        ? (home == null || home.isEmpty() ? System.getProperty("user.home") : home)
+            + text.substring(1)
+        : text;
   }
 
   /** Returns a path's exact name. */

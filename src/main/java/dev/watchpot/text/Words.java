@@ -48,6 +48,11 @@ public final class Words {
         .min(Comparator.comparingInt(choice -> distance(fold(word), fold(choice))));
   }
 
+  /** Returns the end of a sentence that names the {@link #nearest} choice, if there is any. */
+  public static String hint(String word, Collection<String> choices) {
+    return nearest(word, choices).map(near -> "; the nearest is '" + near + "'").orElse("");
+  }
+
   /** Returns "1 event", "2 events" or "2 entries". */
   public static String count(long count, String noun) {
     return count + " " + (count == 1 ? noun : noun.replaceFirst("y$", "ie") + "s");
