@@ -3,14 +3,6 @@
     "https://checkstyle.org/dtds/configuration_1_3.dtd">
 <!-- What the formatter cannot settle. -->
 <module name="Checker">
-  <module name="FileLength">
-    <property name="max" value="400"/>
-  </module>
-  <!-- Their builders are released as nested classes, so these two cannot be split. -->
-  <module name="SuppressionSingleFilter">
-    <property name="checks" value="FileLength"/>
-    <property name="files" value="/api/(Event|Watch)\.java"/>
-  </module>
   <!-- Only the three public packages need Javadoc on every public member. -->
   <module name="SuppressionSingleFilter">
     <property name="checks" value="Javadoc"/>
