@@ -3,6 +3,7 @@ package dev.watchpot.base.linux;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchIOException;
 
+import dev.watchpot.watch.fs.NioSource;
 import java.io.IOException;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
@@ -22,9 +23,22 @@ class ErrnoTest {
     Files.createSymbolicLink(home.resolve("loop"), Path.of("loop"));
 
     bothFailWith("no space", Errno.NO_SUCH_FILE);
-    bothFailWith("file/x", Errno.NOT_A_FOLDER);
+
     bothFailWith("loop", Errno.LINK_LOOP);
     bothFailWith("x".repeat(300), Errno.NAME_TOO_LONG);
+  }
+
+  /** Java 17 says that it is not a folder, and Java 25 that it is missing. Either leads nowhere. */
+  @Test
+  void aPathThroughAFileLeadsNowhere() throws IOException {
+    assertThat(Linux.obstacle()).isEmpty();
+    Path path = Files.createFile(home.resolve("file")).resolve("x");
+    IOException ours = catchIOException(() -> Descriptor.of(path.toString()));
+    IOException javas = catchIOException(() -> Files.size(path));
+
+    assertThat(errors(ours)).containsExactly(Errno.NOT_A_FOLDER);
+    assertThat(errors(javas)).singleElement().isIn(Errno.NOT_A_FOLDER, Errno.NO_SUCH_FILE);
+    assertThat(List.of(ours, javas)).allMatch(NioSource::leadsNowhere);
   }
 
   @Test
