@@ -66,6 +66,19 @@ class ExpectIT extends OnDisk {
     assertThat(killed.err()).hasLineCount(1).contains("no daemon answers");
   }
 
+  @ParameterizedTest
+  @CsvSource({"absent, 127, command not found", "text, 126, Permission denied"})
+  void aFolderOnThePathThatCannotBeEnteredIsPassedOver(String program, int status, String reason) {
+    sh("mkdir -m 0 shut; touch text");
+    ProcessBuilder command = Shell.withoutCapabilities(command("x", "--", program));
+    command.environment().put("PATH", w + "/shut:" + w + ":" + System.getenv("PATH"));
+
+    Shell.Result result = Shell.call(command);
+
+    assertThat(result.status()).isEqualTo(status);
+    assertThat(result.err()).endsWith("cannot run " + program + ": " + reason + "\n");
+  }
+
   @Test
   void theCommandGetsItsInputLocaleAndWordsUnchanged() {
     assertThat(

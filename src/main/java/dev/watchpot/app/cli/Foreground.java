@@ -8,6 +8,7 @@ import dev.watchpot.app.daemon.Stdio;
 import dev.watchpot.base.linux.UsersLocale;
 import dev.watchpot.base.path.Names;
 import dev.watchpot.base.text.Words;
+import java.io.File;
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
@@ -15,6 +16,7 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
@@ -23,8 +25,11 @@ final class Foreground {
   private static final int CANNOT_RUN = 126;
   private static final int NOT_FOUND = 127;
 
-  /** Java gives the number of the error only in its message. */
-  private static final Pattern NO_SUCH_FILE = Pattern.compile("error[=:] ?2\\b");
+  /**
+   * Java names the error only in its message: "error=13, Words", or in newer ones "error: 13
+   * (Words)".
+   */
+  private static final Pattern ERROR = Pattern.compile("error[=:] ?(\\d+),? \\(?([^)]*)");
 
   private Foreground() {}
 
@@ -43,16 +48,32 @@ final class Foreground {
     try {
       started.complete(builder.start());
     } catch (IOException e) {
-      String reason = Words.why(requireNonNullElse(e.getCause(), e));
-      boolean missing = NO_SUCH_FILE.matcher(reason).find();
-      Stdio.complain(
-          "cannot run "
-              + Words.quoted(command.get(0))
-              + ": "
-              + (missing ? "command not found" : reason.replaceFirst("^error=\\d+, ", "")));
-      return missing ? NOT_FOUND : CANNOT_RUN;
+      return explain(command.get(0), e);
     }
     return started.join().waitFor();
+  }
+
+  /** Says why a program did not start, and returns the status that a shell has for that. */
+  private static int explain(String program, IOException failure) {
+    String message = Words.why(requireNonNullElse(failure.getCause(), failure));
+    Matcher error = ERROR.matcher(message);
+    boolean known = error.find();
+    boolean missing = (known && error.group(1).equals("2")) || isNotOnThePath(program);
+    String reason = missing ? "command not found" : known ? error.group(2) : message;
+    Stdio.complain("cannot run " + Words.quoted(program) + ": " + reason);
+    return missing ? NOT_FOUND : CANNOT_RUN;
+  }
+
+  /**
+   * After su, the PATH often has a folder that this user cannot enter. The system then answers
+   * "permission denied" even for a program that exists nowhere.
+   */
+  private static boolean isNotOnThePath(String program) {
+    String path = System.getenv("PATH");
+    return path != null
+        && !program.contains("/")
+        && Stream.of(path.split(":", -1))
+            .noneMatch(folder -> new File(folder.isEmpty() ? "." : folder, program).exists());
   }
 
   private static void pass(String signal, Process child) {
