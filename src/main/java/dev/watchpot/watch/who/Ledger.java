@@ -46,6 +46,9 @@ public final class Ledger {
   @GuardedBy("this")
   private long misses;
 
+  /** Whether events went out before all notices had come, so that those to come may be theirs. */
+  private volatile boolean behind;
+
   Ledger(Updater updater) {
     this.updater = updater;
   }
@@ -67,9 +70,15 @@ public final class Ledger {
    * @param heardAll what {@link #catchUp} has returned after that sweep
    */
   public synchronized List<Credit> credit(List<Question> changes, long began, boolean heardAll) {
+    // While the notices lag behind, those that have come may all belong to earlier events.
+    boolean stillBehind = behind && !heardAll;
+    behind = stillBehind || (!heardAll && !changes.isEmpty());
     List<Credit> credits = new ArrayList<>(changes.size());
     for (Question change : changes) {
-      Credit credit = trail(change.path()).credit(change, movers(change.path()), began);
+      Credit credit =
+          stillBehind
+              ? Credit.NOBODY
+              : trail(change.path()).credit(change, movers(change.path()), began);
       credits.add(heardAll && !lost ? credit : credit.inDoubt());
       misses += change.offline() || (heardAll && !lost && credit.complete()) ? 0 : 1;
     }
@@ -118,7 +127,8 @@ public final class Ledger {
 
   void add(Feed.Write write) {
     Optional<Author> author = Optional.ofNullable(write.author()).map(Ledger::named);
-    var note = new Note(author, write.acts(), write.readAt(), write.readAt(), write.stamp(), false);
+    var note =
+        new Note(author, write.acts(), write.readAt(), write.readAt(), write.stamp(), behind);
     synchronized (this) {
       String from = write.from();
       if (from != null) {

@@ -40,6 +40,14 @@ record Note(
         && author.map(Routine::traits).equals(other.author.map(Routine::traits));
   }
 
+  /** Returns whether this note may stand for the one just before it. */
+  boolean continues(Note last) {
+    // The state after a late close may be another writer's, and would put the write into their
+    // event.
+    boolean keepsItsPlace = isChange() || !last.isChange() || stamp.equals(last.stamp);
+    return author.equals(last.author) && !last.carried && keepsItsPlace;
+  }
+
   Note with(Stamp other) {
     return new Note(author, acts, firstRead, lastRead, other, carried);
   }
@@ -52,6 +60,8 @@ record Note(
   Note after(Note earlier) {
     Set<Act> both = EnumSet.copyOf(acts);
     both.addAll(earlier.acts);
-    return new Note(author, both, earlier.firstRead, lastRead, stamp, carried && earlier.carried);
+    // What may belong to the last event is no proof that its author has a part in the next one.
+    long first = earlier.carried && !carried ? firstRead : earlier.firstRead;
+    return new Note(author, both, first, lastRead, stamp, carried && earlier.carried);
   }
 }

@@ -18,7 +18,6 @@ import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -33,7 +32,7 @@ import org.jspecify.annotations.Nullable;
 final class Recorder implements Feed {
   private static final int IDLE_MILLIS = 250;
   private static final int MOST_READS = 64;
-  private static final int MOST_PENDING = 50_000;
+  static final int MOST_PENDING = 50_000;
 
   /** What is pending is told after this long, by when a short-lived writer's name has come. */
   private static final long RIPE_NANOS = MILLISECONDS.toNanos(20);
@@ -49,7 +48,7 @@ final class Recorder implements Feed {
       Fanotify.Name name,
       List<String> oldPaths,
       Set<Act> acts,
-      Map<String, Stamp> paths,
+      Map<String, Stamps.Reading> paths,
       Writer writer) {}
 
   /** A process, and the times between which it acted. */
@@ -61,8 +60,8 @@ final class Recorder implements Feed {
   private final Aliases aliases = new Aliases();
   private final Deque<Pending> pending = new ArrayDeque<>();
 
-  /** The states of the paths, as found after the latest reading of notices. */
-  private final Map<String, Stamp> stamps = new HashMap<>();
+  private final Stamps stamps =
+      new Stamps(path -> folders.isWatched(path) ? Stamp.read(path) : Stamp.UNKNOWN);
 
   private final Tickets tickets = new Tickets();
   private final Poller poller;
@@ -155,7 +154,7 @@ final class Recorder implements Feed {
           problem = folders.problem();
           coveredAt = emptyAt;
         }
-        boolean any = read();
+        boolean any = read(asked);
         tell(asked ? Long.MAX_VALUE : emptyAt - RIPE_NANOS);
         if (asked) {
           tickets.serve(ticket);
@@ -174,21 +173,23 @@ final class Recorder implements Feed {
   }
 
   /** Reads both queues until they are empty. Returns whether there was any notice. */
-  private boolean read() {
+  private boolean read(boolean asked) {
     boolean any = false;
     boolean more = true;
     for (int reads = 0; more && reads < MOST_READS; reads++) {
       List<Fanotify.Notice> notices = new ArrayList<>();
       long from = emptyAt;
       long began = System.nanoTime();
-      more = fanotify.read(notices);
+      boolean emptied = !fanotify.read(notices);
       long to = System.nanoTime();
-      emptyAt = more ? emptyAt : began;
-      more |= readProcesses(notices);
-      stamps.clear();
+      emptyAt = emptied ? began : emptyAt;
+      more = readProcesses(notices) || !emptied;
       for (Fanotify.Notice notice : notices) {
         note(notice, from, to);
       }
+      stamps.endBatch(emptied);
+      // Only the next reading confirms the stamps. After a busy writer, it comes soon anyway.
+      more |= !notices.isEmpty() && (asked || inARow <= BUSY);
       any |= !notices.isEmpty();
     }
     processes.tidy(emptyAt);
@@ -272,16 +273,8 @@ final class Recorder implements Feed {
     }
   }
 
-  private Map<String, Stamp> stamped(List<String> paths) {
-    return paths.stream()
-        .distinct()
-        .collect(
-            toMap(
-                path -> path,
-                path ->
-                    folders.isWatched(path)
-                        ? stamps.computeIfAbsent(path, Stamp::read)
-                        : Stamp.UNKNOWN));
+  private Map<String, Stamps.Reading> stamped(List<String> paths) {
+    return paths.stream().distinct().collect(toMap(path -> path, stamps::of));
   }
 
   private void tell(long before) {
@@ -305,13 +298,14 @@ final class Recorder implements Feed {
   }
 
   private void tell(Pending one, @Nullable Author author) {
-    Map<String, Stamp> paths =
+    Map<String, Stamps.Reading> paths =
         one.paths().isEmpty() ? stamped(folders.paths(one.name())) : one.paths();
     paths.forEach(
-        (path, stamp) -> {
+        (path, reading) -> {
           String from = folders.nearest(one.oldPaths(), path).orElse(null);
           if (folders.isWatched(path) || (from != null && folders.isWatched(from))) {
-            sink.accept(new Write(path, from, one.acts(), author, one.writer().to(), stamp));
+            sink.accept(
+                new Write(path, from, one.acts(), author, one.writer().to(), reading.stamp()));
           }
         });
   }

@@ -2,6 +2,7 @@ package dev.watchpot.watch.who;
 
 import dev.watchpot.api.Author;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Predicate;
@@ -20,7 +21,7 @@ record Trail(List<Note> notes, long heardAt) {
   Trail plus(Note note, long now) {
     List<Note> all = new ArrayList<>(notes);
     int last = all.size() - 1;
-    if (last >= 0 && all.get(last).author().equals(note.author()) && !all.get(last).carried()) {
+    if (last >= 0 && note.continues(all.get(last))) {
       all.set(last, note.after(all.get(last)));
     } else {
       all.add(note);
@@ -134,7 +135,9 @@ record Trail(List<Note> notes, long heardAt) {
     if (able.isEmpty()) {
       return able;
     }
-    Note first = able.get(0);
+    // In a shortened trail, a later note can stand for the first one.
+    Note first =
+        Collections.min(able, (one, other) -> Long.signum(one.firstRead() - other.firstRead()));
     Note last = able.get(able.size() - 1);
     if (noneIsLater || last.carried()) {
       return List.of(last);

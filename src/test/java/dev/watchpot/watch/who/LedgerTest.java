@@ -110,6 +110,45 @@ class LedgerTest {
   }
 
   @Test
+  void lateNoticesWhoseStatesAreUnknownNameOnlyTheLastWriter() {
+    ledger.credit(List.of(modified("/w/f", 0, 1)), BEGAN, false);
+    ledger.add(new Feed.Write("/w/f", null, Set.of(Act.WRITE), author(1, 1), 0, Stamp.UNKNOWN));
+    hear(2, Act.WRITE, "/w/f", 2);
+
+    assertThat(credit(modified("/w/f", 1, 2))).isEqualTo(new Credit(List.of(author(2, 2)), false));
+  }
+
+  @Test
+  void aLateCloseDoesNotMoveAWriteIntoTheNextEvent() {
+    readAt = BEGAN + 1;
+    hear(1, Act.WRITE, "/w/f", 1);
+    hear(2, Act.WRITE, "/w/f", 1);
+    hear(2, Act.CLOSE, "/w/f", 2);
+    hear(3, Act.WRITE, "/w/f", 2);
+
+    assertThat(users(credit(modified("/w/f", 0, 1)))).containsExactly(1L, 2L);
+    assertThat(users(credit(modified("/w/f", 1, 2)))).containsExactly(3L);
+  }
+
+  @Test
+  void theFirstWriterDuringASweepIsFoundInAShortenedTrail() {
+    readAt = BEGAN + 1;
+    IntStream.rangeClosed(1, 8).forEach(uid -> hear(uid, Act.WRITE, "/w/f", uid));
+    hear(1, Act.WRITE, "/w/f", 9);
+
+    assertThat(users(credit(modified("/w/f", 0, 1)))).containsExactly(1L);
+  }
+
+  @Test
+  void nobodyIsNamedWhileTheNoticesLagBehindTheEvents() {
+    ledger.credit(List.of(modified("/w/f", 0, 1)), BEGAN, false);
+    ledger.add(new Feed.Write("/w/f", null, Set.of(Act.WRITE), author(1, 1), 0, Stamp.UNKNOWN));
+
+    assertThat(ledger.credit(List.of(modified("/w/f", 1, 2)), BEGAN, false))
+        .containsExactly(Credit.NOBODY);
+  }
+
+  @Test
   void manyRoutineWritersCannotPushOutAStranger() {
     IntStream.range(0, 20)
         .forEach(pid -> hear(author(pid, pid == 0 ? 7 : 0), Act.WRITE, "/w/f", 1));
