@@ -116,6 +116,13 @@
       <version>${kafka.version}</version>
       <scope>test</scope>
     </dependency>
+    <!-- A real mail server, for the tests. -->
+    <dependency>
+      <groupId>com.github.davidmoten</groupId>
+      <artifactId>subethasmtp</artifactId>
+      <version>7.2.2</version>
+      <scope>test</scope>
+    </dependency>
     <dependency>
       <groupId>org.junit.jupiter</groupId>
       <artifactId>junit-jupiter</artifactId>

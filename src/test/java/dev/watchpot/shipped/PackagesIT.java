@@ -57,9 +57,10 @@ class PackagesIT extends OnDisk {
   }
 
   @Test
-  void theOtherTarballTrustsWhatTheSystemTrustsNowAndSendsMail() throws IOException {
+  void theOtherTarballTrustsWhatTheSystemTrustsNowAndSendsMail() throws Exception {
+    Smtp.writeCertificates(home);
     unpackWithJava();
-    try (var smtp = new Smtp(home)) {
+    try (var smtp = new Smtp()) {
       Path config =
           config(
               "report-existing: true, bored-after: 10ms",

@@ -55,7 +55,7 @@ class RecipesIT extends OnDisk {
         printf '%s\\n' 'Package: tool' 'Version: 1' 'Architecture: all' 'Maintainer: x' 'Description: x' >DEBIAN/control
         dpkg-deb -b . ../tool.deb
         """);
-    try (var smtp = new Smtp(home)) {
+    try (var smtp = new Smtp()) {
       write("c.d/audit.yaml", moved(example("audit")));
       write("c.d/mail.yaml", mailListener("audit-mail", smtp));
       // What is left of the main config once its watch is deleted.
@@ -85,10 +85,8 @@ class RecipesIT extends OnDisk {
   void theBackupAlarmIsMailedThoughFailedBackupsKeepTheFolderBusy() throws Exception {
     Shell.needs("logger");
     sh("mkdir -p srv/backups; truncate -s 2M srv/backups/{old,older}.dump");
-    try (var smtp = new Smtp(home)) {
-      write(
-          "c.d/mail.yaml",
-          mailListener("backup-mail", smtp) + "    at-most-every: 0s\n    settle: 0s\n");
+    try (var smtp = new Smtp()) {
+      write("c.d/mail.yaml", mailListener("backup-mail", smtp));
       String recipe = moved(example("silence")).replace(": 26h", ": 3s").replace(": 1m", ": 100ms");
       Program run = start(write("c.yaml", recipe));
       String failedBackup = "cd srv/backups; echo error >>new.dump; truncate -s +2M new.dump.tmp";
@@ -191,8 +189,9 @@ class RecipesIT extends OnDisk {
         .orElseThrow();
   }
 
-  private static String mailListener(String name, Smtp smtp) throws IOException {
-    return fromManual(name).replace("smtp://localhost:25", smtp.url("plain", ""));
+  private static String mailListener(String name, Smtp smtp) throws Exception {
+    return fromManual(name).replace("smtp://localhost:25", smtp.url("plain", ""))
+        + "    at-most-every: 0s\n    settle: 0s\n";
   }
 
   private static void awaitMail(Smtp smtp, String... words) {

@@ -4,6 +4,7 @@ import static java.time.Duration.ofMinutes;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import dev.watchpot.testing.Certificate;
 import dev.watchpot.testing.Shell;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -29,10 +30,7 @@ final class Broker implements AutoCloseable {
   Broker(Path folder) throws Exception {
     this.folder = folder;
     port = freePorts();
-    Shell.sh(
-        folder,
-        System.getProperty("java.home")
-            + "/bin/keytool -genkeypair -keyalg EC -dname CN=test -ext san=ip:127.0.0.1 -keystore keys.p12 -storepass changeit");
+    Files.copy(Certificate.LOOPBACK.keyStore(), trustStore());
     Files.writeString(
         folder.resolve("server.properties"),
         """

@@ -12,7 +12,8 @@ import org.junit.jupiter.api.Test;
 class MailIT extends OnDisk {
   @Test
   void theLibraryIsLoadedForTheFirstMailAndThePasswordIsNeverShown() throws Exception {
-    try (var smtp = new Smtp(home)) {
+    Smtp.writeCertificates(home);
+    try (var smtp = new Smtp()) {
       Path config =
           mail(smtp.url("starttls", "me@example.org:p/+%25é@"), "to: a@x.org, ca-file: right.pem");
       Program run = start(config);
@@ -32,7 +33,7 @@ class MailIT extends OnDisk {
 
   @Test
   void theTimeoutEndsACallOnAServerThatHangs() throws Exception {
-    try (var smtp = new Smtp(home)) {
+    try (var smtp = new Smtp()) {
       Program run = start(mail(smtp.url("starttls", ""), "to: hang@x.org, timeout: 2s"));
 
       sh("mkdir a");

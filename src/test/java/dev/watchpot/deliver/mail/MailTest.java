@@ -10,8 +10,8 @@ import static org.awaitility.Awaitility.await;
 import dev.watchpot.api.BatchListener;
 import dev.watchpot.api.DeliveryException;
 import dev.watchpot.api.Event;
+import dev.watchpot.testing.Certificate;
 import dev.watchpot.testing.Samples;
-import dev.watchpot.testing.Shell;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -23,9 +23,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.concurrent.FutureTask;
-import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -38,23 +37,17 @@ class MailTest {
       List.of(Samples.created("/café"), Samples.created("/b"));
 
   @TempDir static Path home;
-  private static Smtp smtp;
+  private final Smtp smtp = new Smtp();
 
   @BeforeAll
-  static void serve() throws IOException {
-    smtp = new Smtp(home);
+  static void writeCertificates() throws Exception {
+    Smtp.writeCertificates(home);
+    Files.writeString(home.resolve("right.key"), Certificate.LOOPBACK.privateKeyPem());
   }
 
-  @AfterAll
-  static void stop() {
-    if (smtp != null) {
-      smtp.close();
-    }
-  }
-
-  @BeforeEach
-  void forget() {
-    Shell.sh(home, ": >mails; rm -f password-seen hanging; touch busy");
+  @AfterEach
+  void stop() {
+    smtp.close();
   }
 
   @Test
@@ -104,7 +97,7 @@ class MailTest {
   void withoutAPasswordAnyCertificateDoesOnLoopback(String server) throws Exception {
     listener(smtp.url(server, ""), "to: a@x.org").onBatch(EVENTS);
 
-    assertThat(only()).containsEntry("tls", "True").containsEntry("login", "False");
+    assertThat(only()).containsEntry("tls", "true").containsEntry("login", "false");
   }
 
   @ParameterizedTest
@@ -113,7 +106,7 @@ class MailTest {
     listener(smtp.url(server, LOGIN).replace("127.0.0.1", host), "to: a@x.org\nca-file: right.pem")
         .onBatch(EVENTS);
 
-    assertThat(only()).containsEntry("tls", "True").containsEntry("login", "True");
+    assertThat(only()).containsEntry("tls", "true").containsEntry("login", "true");
   }
 
   @ParameterizedTest
@@ -131,7 +124,7 @@ class MailTest {
     assertThatThrownBy(() -> listener.onBatch(EVENTS))
         .isInstanceOf(IOException.class)
         .hasMessageContaining(problem);
-    assertThat(home.resolve("password-seen")).doesNotExist();
+    assertThat(smtp.hasSeenAPassword()).isFalse();
     assertThat(smtp.mails()).isEmpty();
   }
 
@@ -166,7 +159,7 @@ class MailTest {
   void onlyTheRecipientThatWasPutOffGetsTheMailLater() throws Exception {
     BatchListener listener = to("[a@x.org, busy@x.org]");
     assertThat(failure(listener).pause()).contains(Duration.ofMinutes(1));
-    Files.delete(home.resolve("busy"));
+    smtp.acceptBusyRecipients();
 
     listener.onBatch(EVENTS);
     listener.onBatch(EVENTS.subList(0, 1));
@@ -204,7 +197,7 @@ class MailTest {
     interrupt(
         listener(smtp.url(server, ""), "to: hang@x.org"),
         () -> {
-          await().until(() -> Files.exists(home.resolve("hanging")));
+          await().until(smtp::isHanging);
           return null;
         });
   }
@@ -272,12 +265,12 @@ class MailTest {
     return catchThrowableOfType(DeliveryException.class, () -> listener.onBatch(EVENTS));
   }
 
-  private static Map<String, String> only() throws IOException {
+  private Map<String, String> only() {
     assertThat(smtp.mails()).hasSize(1);
     return smtp.mails().get(0);
   }
 
-  private static BatchListener to(String recipients) throws Exception {
+  private BatchListener to(String recipients) throws Exception {
     return listener(smtp.url("plain", ""), "to: " + recipients);
   }
 

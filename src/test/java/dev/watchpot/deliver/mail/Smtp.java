@@ -1,75 +1,164 @@
 package dev.watchpot.deliver.mail;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.assertj.core.api.Assertions.assertThat;
-
-import dev.watchpot.testing.Shell;
-import java.io.BufferedReader;
+import dev.watchpot.testing.Certificate;
+import jakarta.mail.Header;
+import jakarta.mail.MessagingException;
+import jakarta.mail.internet.MimeMessage;
+import jakarta.mail.internet.MimeUtility;
 import java.io.IOException;
+import java.io.InputStream;
+import java.net.InetAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.security.GeneralSecurityException;
 import java.util.ArrayList;
-import java.util.Base64;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.Semaphore;
+import javax.net.ssl.SSLContext;
+import javax.net.ssl.SSLSocket;
+import org.subethamail.smtp.MessageContext;
+import org.subethamail.smtp.MessageHandler;
+import org.subethamail.smtp.RejectException;
+import org.subethamail.smtp.auth.EasyAuthenticationHandlerFactory;
+import org.subethamail.smtp.auth.LoginFailedException;
+import org.subethamail.smtp.server.SMTPServer;
+import org.subethamail.smtp.server.Session;
 
-/** The mail servers of {@code server.py}, whose certificates are right.pem and wrong.pem. */
+/**
+ * Real mail servers on loopback. The start of a recipient's name says how it is treated: unknown,
+ * busy, hang, spam or full. Mail to any other name is accepted.
+ */
 public final class Smtp implements AutoCloseable {
-  private final Map<String, String> ports = new HashMap<>();
-  private final Path folder;
-  private final Process process;
+  private final List<SMTPServer> servers = new ArrayList<>();
+  private final List<Map<String, String>> mails = new CopyOnWriteArrayList<>();
+  private final Semaphore hanging = new Semaphore(0);
 
-  public Smtp(Path folder) throws IOException {
-    Shell.needs("aiosmtpd");
-    this.folder = folder;
-    Shell.sh(
-        folder,
-        """
-        make() {
-          openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 2 -subj /CN=$1 \\
-            -keyout $1.key -out $1.pem -addext subjectAltName=$2
-        }
-        make right IP:127.0.0.1,DNS:localhost; make wrong DNS:other.invalid; touch mails
-        """);
-    Path script =
-        Path.of("src/test/resources/dev/watchpot/deliver/mail/server.py").toAbsolutePath();
-    process =
-        new ProcessBuilder("/usr/bin/python3", script.toString())
-            .directory(folder.toFile())
-            .redirectError(folder.resolve("errors").toFile())
-            .start();
-    BufferedReader out = process.inputReader(UTF_8);
-    for (String line = out.readLine(); line != null && !line.isEmpty(); line = out.readLine()) {
-      ports.put(line.split(" ")[0], line.split(" ")[1]);
+  private volatile boolean busy = true;
+  private volatile boolean passwordSeen;
+
+  /**
+   * Starts a server, and returns its address.
+   *
+   * @param kind plain, starttls, tls, misnamed-starttls or misnamed-tls
+   * @param login what stands before the host
+   */
+  public String url(String kind, String login) throws IOException, GeneralSecurityException {
+    SMTPServer.Builder builder =
+        SMTPServer.port(0)
+            .bindAddress(InetAddress.getByName("127.0.0.1"))
+            .hostName("test")
+            .insertReceivedHeaders(false)
+            .authenticationHandlerFactory(new EasyAuthenticationHandlerFactory(this::logIn))
+            .messageHandlerFactory(Transaction::new);
+    boolean tlsFromTheStart = kind.matches("(.*-)?tls");
+    if (tlsFromTheStart) {
+      builder.serverSocketFactory(tls(kind));
+    } else if (kind.endsWith("starttls")) {
+      builder.enableTLS().startTlsSocketFactory(tls(kind));
     }
-    assertThat(ports).as(Files.readString(folder.resolve("errors"))).isNotEmpty();
-  }
-
-  /** Returns a server's address, with {@code login} before its host. */
-  public String url(String name, String login) {
-    return (name.matches("(.*-)?tls") ? "smtps://" : "smtp://")
+    SMTPServer server = builder.build();
+    server.start();
+    servers.add(server);
+    return (tlsFromTheStart ? "smtps://" : "smtp://")
         + login
         + "127.0.0.1:"
-        + ports.get(name);
+        + server.getPortAllocated();
+  }
+
+  /** Writes the certificates for a client: right.pem, and wrong.pem of the misnamed servers. */
+  public static void writeCertificates(Path folder) throws IOException, GeneralSecurityException {
+    Files.writeString(folder.resolve("right.pem"), Certificate.LOOPBACK.pem());
+    Files.writeString(folder.resolve("wrong.pem"), Certificate.OTHER_HOST.pem());
   }
 
   /** Returns each mail's decoded headers, its text, and how it came. */
-  public List<Map<String, String>> mails() throws IOException {
-    List<Map<String, String>> mails = new ArrayList<>();
-    for (String line : Files.readAllLines(folder.resolve("mails"))) {
-      Map<String, String> mail = new HashMap<>();
-      for (String fact : line.split(" ")) {
-        String[] parts = fact.split(":", 2);
-        mail.put(parts[0], new String(Base64.getDecoder().decode(parts[1]), UTF_8));
-      }
-      mails.add(mail);
-    }
-    return mails;
+  public List<Map<String, String>> mails() {
+    return List.copyOf(mails);
+  }
+
+  void acceptBusyRecipients() {
+    busy = false;
+  }
+
+  boolean hasSeenAPassword() {
+    return passwordSeen;
+  }
+
+  boolean isHanging() {
+    return hanging.hasQueuedThreads();
   }
 
   @Override
   public void close() {
-    process.destroyForcibly().onExit().join();
+    hanging.release(Integer.MAX_VALUE);
+    servers.forEach(SMTPServer::stop);
+  }
+
+  private static SSLContext tls(String kind) throws IOException, GeneralSecurityException {
+    return (kind.startsWith("misnamed") ? Certificate.OTHER_HOST : Certificate.LOOPBACK).context();
+  }
+
+  private void logIn(String user, String password, MessageContext context)
+      throws LoginFailedException {
+    passwordSeen = true;
+    if (!user.equals("me@example.org") || !password.equals("p/+%é")) {
+      throw new LoginFailedException();
+    }
+  }
+
+  /** The way of one mail through a server. */
+  private final class Transaction implements MessageHandler {
+    private final Map<String, String> mail = new HashMap<>();
+    private final List<String> recipients = new ArrayList<>();
+
+    Transaction(MessageContext context) {
+      mail.put("tls", String.valueOf(((Session) context).getSocket() instanceof SSLSocket));
+      mail.put("login", String.valueOf(context.getAuthenticationHandler().isPresent()));
+    }
+
+    @Override
+    public void from(String sender) {
+      mail.put("sender", sender);
+    }
+
+    @Override
+    public void recipient(String address) throws RejectException {
+      if (address.startsWith("unknown")) {
+        throw new RejectException(550, "5.1.1 no such user");
+      } else if (address.startsWith("busy") && busy) {
+        throw new RejectException(450, "4.2.0 come back later");
+      } else if (address.startsWith("hang")) {
+        hanging.acquireUninterruptibly();
+      }
+      recipients.add(address);
+    }
+
+    @Override
+    public String data(InputStream data) throws RejectException, IOException {
+      try {
+        var message = new MimeMessage(null, data);
+        for (Header header : Collections.list(message.getAllHeaders())) {
+          mail.put(header.getName(), MimeUtility.decodeText(MimeUtility.unfold(header.getValue())));
+        }
+        mail.put("text", (String) message.getContent());
+      } catch (MessagingException e) {
+        throw new IOException(e);
+      }
+      if (recipients.get(0).startsWith("spam")) {
+        throw new RejectException(554, "5.7.1 looks like spam");
+      } else if (recipients.get(0).startsWith("full")) {
+        throw new RejectException(452, "4.3.1 disk full");
+      }
+      mail.put("recipients", String.join(",", recipients));
+      mails.add(mail);
+      return null;
+    }
+
+    @Override
+    public void done() {}
   }
 }
