@@ -196,6 +196,8 @@
         <artifactId>maven-jar-plugin</artifactId>
         <version>3.5.1</version>
         <configuration>
+          <!-- With one fixed time for its entries, each build of a commit gives the same jar. -->
+          <outputTimestamp>2026-01-01T00:00:00Z</outputTimestamp>
           <archive>
             <manifestEntries>
               <Automatic-Module-Name>dev.watchpot</Automatic-Module-Name>
