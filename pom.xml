@@ -342,45 +342,6 @@
             </executions>
           </plugin>
           <plugin>
-            <groupId>org.codehaus.mojo</groupId>
-            <artifactId>exec-maven-plugin</artifactId>
-            <version>3.6.4</version>
-            <executions>
-              <execution>
-                <id>manuals</id>
-                <phase>prepare-package</phase>
-                <goals>
-                  <goal>exec</goal>
-                </goals>
-                <configuration>
-                  <executable>${java.home}/bin/java</executable>
-                  <arguments>
-                    <argument>-cp</argument>
-                    <classpath/>
-                    <argument>dev.watchpot.app.cli.Manuals</argument>
-                    <argument>${project.build.directory}</argument>
-                    <argument>src/dist/deb/changelog</argument>
-                  </arguments>
-                </configuration>
-              </execution>
-              <execution>
-                <id>runtime</id>
-                <phase>prepare-package</phase>
-                <goals>
-                  <goal>exec</goal>
-                </goals>
-                <configuration>
-                  <executable>sh</executable>
-                  <arguments>
-                    <argument>src/build/make-runtime</argument>
-                    <argument>${java.home}</argument>
-                    <argument>${project.build.directory}/runtime</argument>
-                  </arguments>
-                </configuration>
-              </execution>
-            </executions>
-          </plugin>
-          <plugin>
             <artifactId>maven-assembly-plugin</artifactId>
             <executions>
               <execution>
@@ -404,15 +365,60 @@
                   <descriptors>src/dist/tarball.xml</descriptors>
                 </configuration>
               </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <groupId>org.codehaus.mojo</groupId>
+            <artifactId>exec-maven-plugin</artifactId>
+            <version>3.6.4</version>
+            <executions>
               <execution>
-                <id>standalone</id>
-                <phase>package</phase>
+                <id>manuals</id>
+                <phase>prepare-package</phase>
                 <goals>
-                  <goal>single</goal>
+                  <goal>exec</goal>
                 </goals>
                 <configuration>
-                  <descriptors>src/dist/standalone.xml</descriptors>
-                  <appendAssemblyId>true</appendAssemblyId>
+                  <executable>${java.home}/bin/java</executable>
+                  <arguments>
+                    <argument>-cp</argument>
+                    <classpath/>
+                    <argument>dev.watchpot.app.cli.Manuals</argument>
+                    <argument>${project.build.directory}</argument>
+                    <argument>src/dist/deb/changelog</argument>
+                  </arguments>
+                </configuration>
+              </execution>
+              <execution>
+                <id>linux-jars</id>
+                <phase>package</phase>
+                <goals>
+                  <goal>exec</goal>
+                </goals>
+                <configuration>
+                  <executable>${java.home}/bin/java</executable>
+                  <arguments>
+                    <argument>-XX:TieredStopAtLevel=1</argument>
+                    <argument>src/build/RemoveForeignLibraries.java</argument>
+                    <argument>${project.build.directory}/root</argument>
+                  </arguments>
+                </configuration>
+              </execution>
+              <execution>
+                <id>linux-tarball</id>
+                <phase>package</phase>
+                <goals>
+                  <goal>exec</goal>
+                </goals>
+                <configuration>
+                  <executable>sh</executable>
+                  <workingDirectory>${project.build.directory}</workingDirectory>
+                  <arguments>
+                    <argument>${project.basedir}/src/build/make-linux-tarball</argument>
+                    <argument>${java.home}</argument>
+                    <argument>${project.build.finalName}</argument>
+                    <argument>${os.arch}</argument>
+                  </arguments>
                 </configuration>
               </execution>
             </executions>

@@ -3,7 +3,49 @@
   <formats>
     <format>tar.gz</format>
   </formats>
-  <componentDescriptors>
-    <componentDescriptor>src/dist/contents.xml</componentDescriptor>
-  </componentDescriptors>
+  <fileSets>
+    <fileSet>
+      <directory>${home}</directory>
+      <outputDirectory/>
+      <includes>
+        <include>bin/watchpot</include>
+        <include>lib/make-archive</include>
+      </includes>
+      <fileMode>0755</fileMode>
+    </fileSet>
+    <fileSet>
+      <directory>${home}</directory>
+      <outputDirectory/>
+      <includes>
+        <include>lib/**/*.jar</include>
+      </includes>
+      <fileMode>0644</fileMode>
+    </fileSet>
+    <fileSet>
+      <directory>${project.build.directory}/manuals</directory>
+      <outputDirectory>share</outputDirectory>
+      <fileMode>0644</fileMode>
+    </fileSet>
+    <fileSet>
+      <outputDirectory/>
+      <includes>
+        <include>README.md</include>
+        <include>config/**</include>
+        <include>docs/*</include>
+        <include>systemd/*</include>
+      </includes>
+      <fileMode>0644</fileMode>
+    </fileSet>
+  </fileSets>
+  <files>
+    <file>
+      <source>src/dist/INSTALL.md</source>
+      <fileMode>0644</fileMode>
+    </file>
+    <file>
+      <source>src/dist/deb/copyright</source>
+      <destName>NOTICE</destName>
+      <fileMode>0644</fileMode>
+    </file>
+  </files>
 </assembly>
