@@ -15,6 +15,8 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <formatter.version>1.28.0</formatter.version>
     <kafka.version>4.4.0</kafka.version>
+    <!-- A test's JVM ends before the optimizing compiler would pay. -->
+    <argLine>--enable-native-access=ALL-UNNAMED -XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Xmx1g</argLine>
     <!-- The program, laid out as the packages install it. -->
     <home>${project.build.directory}/home</home>
   </properties>
@@ -130,6 +132,12 @@
       <scope>test</scope>
     </dependency>
     <dependency>
+      <groupId>org.junit.platform</groupId>
+      <artifactId>junit-platform-launcher</artifactId>
+      <version>1.14.5</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>org.assertj</groupId>
       <artifactId>assertj-core</artifactId>
       <version>3.27.7</version>
@@ -189,7 +197,8 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <version>3.5.6</version>
         <configuration>
-          <argLine>--enable-native-access=ALL-UNNAMED -XX:TieredStopAtLevel=1</argLine>
+          <!-- These tests read the JVM's one log, so each core gets a JVM of its own. -->
+          <forkCount>1C</forkCount>
         </configuration>
       </plugin>
       <plugin>
@@ -585,7 +594,15 @@
             <artifactId>maven-failsafe-plugin</artifactId>
             <version>3.5.6</version>
             <configuration>
-              <argLine>--enable-native-access=ALL-UNNAMED -XX:TieredStopAtLevel=1</argLine>
+              <properties>
+                <!-- These tests wait for most of their time, so each core runs three at once. -->
+                <configurationParameters>
+                  junit.jupiter.execution.parallel.enabled = true
+                  junit.jupiter.execution.parallel.mode.default = concurrent
+                  junit.jupiter.execution.parallel.config.dynamic.factor = 3
+                  junit.jupiter.execution.parallel.config.dynamic.max-pool-size-factor = 1
+                </configurationParameters>
+              </properties>
             </configuration>
             <executions>
               <execution>
@@ -701,21 +718,20 @@
       </build>
     </profile>
 
-    <!-- Tries the index template on a real server, and runs no other test. See docs/ecs.md. -->
+    <!-- For one test of the shipped program, without the unit tests: mvn verify -Dit.test=MailIT -->
     <profile>
-      <id>opensearch</id>
+      <id>one-it</id>
+      <activation>
+        <property>
+          <name>it.test</name>
+        </property>
+      </activation>
       <build>
         <plugins>
           <plugin>
             <artifactId>maven-surefire-plugin</artifactId>
             <configuration>
               <skipTests>true</skipTests>
-            </configuration>
-          </plugin>
-          <plugin>
-            <artifactId>maven-failsafe-plugin</artifactId>
-            <configuration>
-              <test>OpenSearchTrial</test>
             </configuration>
           </plugin>
         </plugins>

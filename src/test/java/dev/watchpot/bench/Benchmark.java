@@ -24,7 +24,6 @@ final class Benchmark {
   /** Takes a scratch folder, and the trees' sizes with commas between them. */
   public static void main(String[] args) throws Exception {
     Path scratch = Files.createDirectories(Path.of(args[0]));
-    Shell.sh(Path.of("target/home"), "lib/make-archive");
 
     System.out.println(
         "| Files | Tool | Idle sweep | Its CPU | 1% changed | Resident | Heap a file |");

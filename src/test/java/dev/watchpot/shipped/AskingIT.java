@@ -79,7 +79,7 @@ class AskingIT extends OnDisk {
   }
 
   @Test
-  void rudeClientsCostNothingAndStrangersGetNoAnswer() throws Exception {
+  void rudeClientsCostNothing() throws Exception {
     Path config = config("", "state-dir: state");
     start(config);
     var address = UnixDomainSocketAddress.of(home.resolve("state/socket"));
@@ -99,8 +99,13 @@ class AskingIT extends OnDisk {
     }
     assertThat(Program.call("status", "-c", config).status()).isZero();
     silent.forEach(IOUtils::closeQuietly);
+  }
+
+  @Test
+  void strangersGetNoAnswer() throws Exception {
     Shell.needsRoot();
-    Shell.needs("perl");
+    List.of("perl", "setpriv").forEach(Shell::needs);
+    start(config("", "state-dir: state"));
     String ask =
         "perl -MIO::Socket::UNIX -e '$s = IO::Socket::UNIX->new(\"../state/socket\") or die; print $s qq({\"command\":\"status\"}\\n); print <$s>' || true";
     assertThat(sh("chmod 777 ../state ../state/socket; " + ask)).contains("healthy");

@@ -66,7 +66,7 @@ class AttributesIT extends OnDisk {
 
   @Test
   void aDeniedStatxFallsBackWithOneWarning() throws Exception {
-    Shell.needs("strace");
+    Shell.needsToRun("strace -o /dev/null true", "strace, and the right to trace");
     ProcessBuilder command =
         Program.command("run", "-c", config("compare: content, bored-after: 2s", ""));
     command

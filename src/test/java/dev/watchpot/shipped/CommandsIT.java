@@ -45,9 +45,9 @@ class CommandsIT extends OnDisk {
   void anArgumentNeedNotBeText() {
     assertThat(
             sh(
-                "mkdir $'\\xff'; touch $'\\xff/f'; LC_ALL=C '"
-                    + launcher()
-                    + "' watch --bored-after 10ms $'\\xff'"))
+                "mkdir $'\\xff'; touch $'\\xff/f'; LC_ALL=C "
+                    + Program.IN_SHELL
+                    + " watch --bored-after 10ms $'\\xff'"))
         .contains("/\\xff (1 entry");
   }
 
@@ -88,7 +88,7 @@ class CommandsIT extends OnDisk {
   @Test
   void perBatchRunsTheCommandOnceForManyFiles() {
     String watch = "watch --report-existing --bored-after 10ms --per batch --exec 'wc -l' .";
-    assertThat(sh("touch $(seq 30); '" + launcher() + "' " + watch).lines())
+    assertThat(sh("touch $(seq 30); " + Program.IN_SHELL + " " + watch).lines())
         .filteredOn(line -> line.contains(" sh: "))
         .singleElement()
         .asString()
@@ -97,7 +97,8 @@ class CommandsIT extends OnDisk {
 
   @Test
   void aClosedPipeEndsItEvenWhenIdle() {
-    assertThat(sh("set -o pipefail; '" + launcher() + "' watch --bored-after never . | head -1"))
+    assertThat(
+            sh("set -o pipefail; " + Program.IN_SHELL + " watch --bored-after never . | head -1"))
         .contains("watching");
   }
 
@@ -107,7 +108,7 @@ class CommandsIT extends OnDisk {
         config(
             "bored-after: 500ms",
             "log: {file: w/log, format: json}\nstate-dir: w/state\nlisteners: {x: {type: backup, dir: w/far/vault}}");
-    assertThat(sh("'" + launcher() + "' run -c '" + config + "' >out; cmp log out; cat out"))
+    assertThat(sh(Program.IN_SHELL + " run -c '" + config + "' >out; cmp log out; cat out"))
         .hasLineCount(2)
         .contains("\"event\":\"bored\"");
   }
@@ -151,9 +152,5 @@ class CommandsIT extends OnDisk {
                 .exitStatus())
         .isZero();
     assertThat(w.resolve("tally")).hasContent("CREATED " + w + "/f");
-  }
-
-  private static String launcher() {
-    return Program.command().command().get(0);
   }
 }

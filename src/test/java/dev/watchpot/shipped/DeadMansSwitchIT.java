@@ -12,7 +12,6 @@ import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -20,7 +19,6 @@ import org.junit.jupiter.api.Test;
 
 /** The manual's recipe, with a server on the loopback address as the switch. */
 class DeadMansSwitchIT extends OnDisk {
-  private static final Duration PATIENCE = Duration.ofSeconds(30);
 
   private final AtomicInteger calls = new AtomicInteger();
   private volatile int answer = 200;
@@ -108,12 +106,12 @@ class DeadMansSwitchIT extends OnDisk {
 
   private void awaitCall() {
     int before = calls.get();
-    await().atMost(PATIENCE).until(() -> calls.get() > before);
+    await().until(() -> calls.get() > before);
   }
 
   private static void awaitRuns(Program run, int count) {
     for (int i = 0; i < count; i++) {
-      run.awaitLine(run.lineCount(), line -> line.contains("has run"), PATIENCE);
+      run.awaitLine(run.lineCount(), line -> line.contains("has run"), TIMEOUT);
     }
   }
 }

@@ -84,7 +84,7 @@ class ExpectIT extends OnDisk {
     assertThat(
             sh(
                 "echo in | LC_ALL=POSIX "
-                    + command().command().get(0)
+                    + Program.IN_SHELL
                     + " expect x --state-dir . -- sh -c 'cat; printf \"[%s]\" \"$LC_ALL\" \"$@\"' sh $'\\xe9\\\\n7\\n' '' -- --help"))
         .isEqualTo("in\n[POSIX][\udce9\\n7\n][][--][--help]");
   }

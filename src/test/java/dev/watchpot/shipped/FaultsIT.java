@@ -1,7 +1,6 @@
 package dev.watchpot.shipped;
 
 import static java.time.Duration.ofMillis;
-import static java.time.Duration.ofMinutes;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
@@ -25,7 +24,6 @@ class FaultsIT extends OnDisk {
     Path file = Files.writeString(home.resolve("c.yaml"), config + "1GB");
     Program run = start(file);
     await()
-        .atMost(ofMinutes(1))
         .pollInterval(ofMillis(50))
         .until(
             () -> {

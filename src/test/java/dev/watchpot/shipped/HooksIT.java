@@ -81,7 +81,7 @@ class HooksIT extends OnDisk {
   }
 
   private String realProgram() {
-    return Program.command().command().get(0) + " expect --state-dir " + home.resolve("state");
+    return Program.IN_SHELL + " expect --state-dir " + home.resolve("state");
   }
 
   private void installHook(String program, int seconds) throws IOException {

@@ -1,13 +1,13 @@
 package dev.watchpot.shipped;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.time.Duration.ofMinutes;
 import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import dev.watchpot.testing.OnDisk;
 import dev.watchpot.testing.Program;
+import dev.watchpot.testing.Slow;
 import java.io.BufferedReader;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -16,6 +16,7 @@ import org.junit.jupiter.api.Test;
 
 class LogIT extends OnDisk {
   @Test
+  @Slow
   void aStalledReaderHoldsUpNothingElseAndMissesNothing() throws Exception {
     Path config =
         Files.writeString(
@@ -36,7 +37,6 @@ class LogIT extends OnDisk {
       await().until(() -> sh("cat ../heard || true").contains("/w/last"));
       assertThat(sh("cat ../log")).contains("/w/last");
       await()
-          .atMost(ofMinutes(1))
           .pollInterval(ofSeconds(5))
           .until(() -> Program.call("status", "-c", config).out().contains("stopped reading"));
       assertThat(
@@ -54,10 +54,7 @@ class LogIT extends OnDisk {
   @Test
   void aBoredStopWaitsForASlowReader() throws Exception {
     sh("touch {1..3000}");
-    String watch =
-        String.join(
-            " ",
-            Program.command("watch", "--report-existing", "--bored-after", "10ms", ".").command());
+    String watch = Program.IN_SHELL + " watch --report-existing --bored-after 10ms .";
     assertThat(sh(watch + " | (sleep 5; grep -c 'created\\|] bored')")).isEqualTo("3001\n");
   }
 

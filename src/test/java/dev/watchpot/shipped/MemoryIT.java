@@ -4,8 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.watchpot.testing.OnDisk;
 import dev.watchpot.testing.Program;
+import dev.watchpot.testing.Slow;
 import org.junit.jupiter.api.Test;
 
+@Slow
 class MemoryIT extends OnDisk {
   @Test
   void aHeapThatRunsOutAlwaysEndsInStatusOneAndTheError() throws Exception {

@@ -49,7 +49,6 @@ class MountsIT extends OnDisk {
 
   @Test
   void aWriteBehindAnAttributeCacheIsSeen() throws Exception {
-    Shell.needs("bindfs");
     mount(
         "mkdir server; echo a >server/f; bindfs -o attr_timeout=3600,entry_timeout=3600 server w");
     Program run = start(config("", ""));
@@ -153,7 +152,7 @@ class MountsIT extends OnDisk {
 
   @Test
   void aNewSnapshotOfBtrfsIsNoMoveOfAnOldOne() throws Exception {
-    Shell.needs("mkfs.btrfs");
+    Shell.needs("btrfs");
     mount("truncate -s 128M disk; mkfs.btrfs -q disk; mount disk w");
     sh("btrfs subvolume create data; touch data/f; btrfs subvolume snapshot data mon");
     Program run = start(config("", ""));
@@ -193,7 +192,7 @@ class MountsIT extends OnDisk {
   }
 
   private void mountDisk(int inodeSize) {
-    Shell.needs("mkfs.ext4");
+
     mount("mkfs.ext4 -q -I " + inodeSize + " disk 8M; mount disk w");
   }
 }

@@ -30,7 +30,7 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** The steps of docs/ecs.md on a real OpenSearch. Only the Maven profile "opensearch" runs this. */
+/** The steps of docs/ecs.md on a real OpenSearch. It runs only when it is named, with -Dit.test. */
 class OpenSearchTrial extends OnDisk {
   private static final Path PAGE = Path.of("docs/ecs.md");
   private static final Path OLD_DOCUMENTS =

@@ -5,10 +5,17 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.watchpot.deliver.mail.Smtp;
 import dev.watchpot.testing.Manual;
 import dev.watchpot.testing.OnDisk;
+import dev.watchpot.testing.Program;
 import dev.watchpot.testing.Shell;
+import dev.watchpot.testing.Slow;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.LocalDateTime;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.jar.JarEntry;
+import java.util.jar.JarFile;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -96,7 +103,53 @@ class PackagesIT extends OnDisk {
   }
 
   private void unpackWithJava() {
+    if (!Files.exists(Path.of(System.getProperty("java.home"), "jmods"))) {
+      Shell.needsToRun("ls target/watchpot-*-linux-*.tar.gz", "a JDK with jmods");
+    }
     sh("tar -xf '" + ROOT + "'/target/watchpot-*-linux-*.tar.gz --strip-components=1");
+  }
+
+  @Test
+  void theOtherTarballHasNativeCodeOnlyForLinux() throws IOException {
+    unpackWithJava();
+    assertThat(nativeCode(w)).isEqualTo(nativeCode(Program.LAUNCHER.getParent().getParent()));
+  }
+
+  /** The other tests run this very copy, which shows that enough is left. */
+  @Test
+  void theDebAndTheRpmHaveNativeCodeOnlyForLinux() throws IOException {
+    assertThat(nativeCode(Program.LAUNCHER.getParent().getParent()))
+        .allMatch(path -> path.matches("(?i).*linux.*\\.so"))
+        .anyMatch(path -> path.contains("x86_64"))
+        .anyMatch(path -> path.contains("aarch64"));
+  }
+
+  @Test
+  void thePlainTarballKeepsTheNativeCodeForOtherSystems() throws IOException {
+    sh("tar -xf '" + ROOT + "'/target/watchpot-*.[0-9].tar.gz --strip-components=1");
+    assertThat(nativeCode(w)).anyMatch(path -> path.contains("FreeBSD"));
+  }
+
+  /** Returns the entries of a program's jars that are libraries for any system. */
+  private static List<String> nativeCode(Path program) throws IOException {
+    List<String> found = new ArrayList<>();
+    for (String name : Shell.sh(program, "find lib -name '*.jar' | sort").lines().toList()) {
+      try (var jar = new JarFile(program.resolve(name).toFile())) {
+        jar.stream()
+            .map(JarEntry::getName)
+            .filter(path -> path.matches(".*\\.(so|dll|dylib|jnilib|a)"))
+            .forEach(found::add);
+      }
+    }
+    return found;
+  }
+
+  @Test
+  void theJarHasNoTraceOfTheTimeOfItsBuild() throws IOException {
+    try (var jar = new JarFile("target/home/lib/watchpot.jar")) {
+      assertThat(jar.stream().map(JarEntry::getTimeLocal).distinct())
+          .containsExactly(LocalDateTime.parse("2026-01-01T00:00"));
+    }
   }
 
   @Test
@@ -120,6 +173,7 @@ class PackagesIT extends OnDisk {
   }
 
   @Test
+  @Slow
   void lintianFindsNoError() {
     Shell.needs("lintian");
     assertThat(sh("lintian --allow-root --fail-on error '" + ROOT + "'/target/watchpot_*_all.deb"))

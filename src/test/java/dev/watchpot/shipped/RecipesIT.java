@@ -8,10 +8,10 @@ import dev.watchpot.testing.Manual;
 import dev.watchpot.testing.OnDisk;
 import dev.watchpot.testing.Program;
 import dev.watchpot.testing.Shell;
+import dev.watchpot.testing.Slow;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -22,7 +22,6 @@ import org.junit.jupiter.params.provider.ValueSource;
  * shortens. {@link UploadsIT} has the example for uploads.
  */
 class RecipesIT extends OnDisk {
-  private static final Duration PATIENCE = Duration.ofSeconds(60);
 
   @Test
   void theMainConfigTellsOfEditsAndNotOfScratchFiles() throws Exception {
@@ -42,6 +41,7 @@ class RecipesIT extends OnDisk {
         .containsExactlyInAnyOrder("modified etc/hosts", "modified etc/motd", "created etc/last");
   }
 
+  /** Mails do not wait. */
   @Test
   void theAuditMailsANewUserAndAKeyButNoPackageAndNoPasswordHash() throws Exception {
     Shell.needsRoot();
@@ -90,7 +90,7 @@ class RecipesIT extends OnDisk {
       String recipe = moved(example("silence")).replace(": 26h", ": 3s").replace(": 1m", ": 100ms");
       Program run = start(write("c.yaml", recipe));
       String failedBackup = "cd srv/backups; echo error >>new.dump; truncate -s +2M new.dump.tmp";
-      await().atMost(PATIENCE).until(() -> sh(failedBackup).isEmpty() && !smtp.mails().isEmpty());
+      await().until(() -> sh(failedBackup).isEmpty() && !smtp.mails().isEmpty());
       awaitMail(smtp, "bored");
       sh("cd srv/backups; rm older.dump; chmod 600 old.dump");
       run.awaitLine("older.dump");
@@ -161,6 +161,7 @@ class RecipesIT extends OnDisk {
   }
 
   @Test
+  @Slow
   void aDeployThatWritesForEightSecondsIsOneReload() throws Exception {
     String recipe = fromManual("reload nginx");
     Program run =
@@ -195,10 +196,7 @@ class RecipesIT extends OnDisk {
   }
 
   private static void awaitMail(Smtp smtp, String... words) {
-    // A second mail waits for a minute.
-    await()
-        .atMost(PATIENCE.multipliedBy(2))
-        .untilAsserted(() -> assertThat(smtp.mails().toString()).contains(words));
+    await().untilAsserted(() -> assertThat(smtp.mails().toString()).contains(words));
   }
 
   private String logs() throws IOException {

@@ -1,7 +1,6 @@
 package dev.watchpot.shipped;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.watchpot.testing.OnDisk;
@@ -61,7 +60,7 @@ class ServiceIT extends OnDisk {
       int seen = run.lineCount();
       config("interval: " + (10 + turn) + "ms, exclude: x" + turn, rest);
       sh("touch " + turn + "-{1..50}; kill -HUP " + run.pid() + "; touch " + turn + "-{51..100}");
-      run.awaitLine(seen, line -> line.contains("reloaded"), ofSeconds(30));
+      run.awaitLine(seen, line -> line.contains("reloaded"), TIMEOUT);
     }
     config("bored-after: 200ms", rest);
     assertThat(run.stop("HUP")).isZero();

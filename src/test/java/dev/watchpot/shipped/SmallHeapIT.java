@@ -6,12 +6,14 @@ import static org.awaitility.Awaitility.await;
 
 import dev.watchpot.testing.OnDisk;
 import dev.watchpot.testing.Program;
+import dev.watchpot.testing.Slow;
 import java.io.IOException;
 import java.nio.file.Path;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Memory follows the tree, and not the number of events. */
+@Slow
 class SmallHeapIT extends OnDisk {
   @ParameterizedTest
   @ValueSource(strings = {"state-dir: state", "listeners: {slow: {type: exec, command: sleep 1}}"})

@@ -1,6 +1,5 @@
 package dev.watchpot.shipped;
 
-import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.watchpot.testing.OnDisk;
@@ -68,9 +67,9 @@ class StateIT extends OnDisk {
   @Test
   void idleSweepsWriteNothing() throws Exception {
     Program run = start(config("heartbeat: 200ms", "state-dir: state"));
-    run.awaitLine(4, line -> line.contains("heartbeat"), ofSeconds(30));
+    run.awaitLine(4, line -> line.contains("heartbeat"), TIMEOUT);
     String before = sh("stat -c '%s %y' ../state/*");
-    run.awaitLine(run.lineCount() + 6, line -> line.contains("heartbeat"), ofSeconds(30));
+    run.awaitLine(run.lineCount() + 6, line -> line.contains("heartbeat"), TIMEOUT);
     assertThat(sh("stat -c '%s %y' ../state/*")).isEqualTo(before);
   }
 

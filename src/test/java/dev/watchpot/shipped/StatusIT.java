@@ -171,7 +171,8 @@ class StatusIT extends OnDisk {
 
   @Test
   void runningOutOfInotifyWatchesIsANoteAndLosesNoChange() throws Exception {
-    Shell.needsRoot();
+    Shell.needsToRun(
+        "unshare -Ur sh -c 'echo 10 >/proc/sys/user/max_inotify_watches'", "user namespaces");
     sh("mkdir $(seq 30)");
     Path config = config("instant: true", "state-dir: state");
     ProcessBuilder command = Program.command("run", "-c", config);

@@ -1,6 +1,5 @@
 package dev.watchpot.shipped;
 
-import static java.time.Duration.ofSeconds;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
@@ -8,6 +7,7 @@ import static org.awaitility.Awaitility.await;
 import dev.watchpot.testing.OnDisk;
 import dev.watchpot.testing.Program;
 import dev.watchpot.testing.Shell;
+import dev.watchpot.testing.Slow;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -23,6 +23,7 @@ import org.junit.jupiter.params.provider.ValueSource;
  * The uploads example with its own times, and only its folder moved. The daemon has just the
  * capabilities of the unit and of uploads.conf, and another user uploads.
  */
+@Slow
 class UploadsIT extends OnDisk {
   private static final String SFTP_SERVER = "/usr/lib/openssh/sftp-server";
 
@@ -32,6 +33,7 @@ class UploadsIT extends OnDisk {
   @BeforeEach
   void install() throws IOException {
     Shell.needsRoot();
+    Shell.needs("setpriv");
     sh("install -d -o nobody incoming sent; install -d -g daemon -m 2770 ready");
     recipe =
         Files.readString(Path.of("config/examples/uploads.yaml"))
@@ -166,7 +168,6 @@ class UploadsIT extends OnDisk {
   /** Waits until incoming holds only these entries, apart from folders. */
   private void awaitLeft(String... names) {
     await()
-        .atMost(ofSeconds(60))
         .untilAsserted(
             () ->
                 assertThat(

@@ -3,16 +3,28 @@ package dev.watchpot.testing;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.awaitility.Awaitility;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.io.TempDir;
 
 /** A test of the shipped program, with a scratch folder {@code home} and the watched {@code w}. */
 public abstract class OnDisk {
+  /** How long a test waits for what must happen. Only a test that fails waits so long. */
+  public static final Duration TIMEOUT = Duration.ofMinutes(1);
+
+  static {
+    Awaitility.setDefaultTimeout(TIMEOUT);
+    // Tests run side by side, so an exception in another thread may belong to another test.
+    Awaitility.doNotCatchUncaughtExceptionsByDefault();
+  }
+
   private final Deque<AutoCloseable> undo = new ArrayDeque<>();
   protected Path home;
   protected Path w;
@@ -62,6 +74,9 @@ public abstract class OnDisk {
   /** Runs a script that mounts something on {@code w}, until the test ends. */
   protected final void mount(String script) {
     Shell.needsToMount();
+    Stream.of("mount", "mkfs.ext4", "mkfs.btrfs", "bindfs")
+        .filter(script::contains)
+        .forEach(Shell::needs);
     Shell.sh(home, script);
     undo.push(() -> Shell.sh(home, "umount -l w || true"));
   }

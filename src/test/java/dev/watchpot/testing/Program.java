@@ -1,13 +1,13 @@
 package dev.watchpot.testing;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.time.Duration.ofSeconds;
 import static java.util.concurrent.TimeUnit.MINUTES;
 import static java.util.concurrent.TimeUnit.SECONDS;
 import static java.util.stream.Collectors.toCollection;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import dev.watchpot.base.text.Words;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -20,7 +20,11 @@ import java.util.stream.Stream;
 
 /** A running copy of the shipped program, and all that it has printed. */
 public final class Program implements AutoCloseable {
-  private static final Path LAUNCHER = Path.of("target/home/bin/watchpot").toAbsolutePath();
+  /** The launcher. Its folder has a space in its name, so every test shows that this works. */
+  public static final Path LAUNCHER = install("target/installed program");
+
+  /** The launcher as a word in a shell script. */
+  public static final String IN_SHELL = Words.quoted(LAUNCHER.toString());
 
   private final Process process;
   private final List<String> lines = Collections.synchronizedList(new ArrayList<>());
@@ -29,6 +33,14 @@ public final class Program implements AutoCloseable {
   public Program(ProcessBuilder command) throws IOException {
     process = command.redirectErrorStream(true).start();
     reader.start();
+  }
+
+  /** Installs what the deb and the rpm hold. The class archive makes each start much quicker. */
+  private static Path install(String folder) {
+    String script =
+        "to='%s'; rm -rf \"$to\"; cp -R target/root/usr/share/watchpot \"$to\"; \"$to/lib/make-archive\"";
+    Shell.sh(Path.of("."), script.formatted(folder));
+    return Path.of(folder, "bin/watchpot").toAbsolutePath();
   }
 
   public static ProcessBuilder command(Object... arguments) {
@@ -52,7 +64,7 @@ public final class Program implements AutoCloseable {
 
   /** Waits for the first line that holds {@code text}, and returns it. */
   public String awaitLine(String text) {
-    return awaitLine(0, line -> line.contains(text), ofSeconds(30));
+    return awaitLine(0, line -> line.contains(text), OnDisk.TIMEOUT);
   }
 
   /** Waits for a line from the position {@code from} on. */

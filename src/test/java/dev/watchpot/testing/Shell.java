@@ -12,6 +12,9 @@ import java.util.List;
 
 /** Other programs, for tests on a real disk. */
 public final class Shell {
+  /** The system property that adds the slow tests, and lets no test be skipped. */
+  static final String ALL_TESTS = "allTests";
+
   /** How a program ended. */
   public record Result(int status, String out, String err) {}
 
@@ -47,7 +50,12 @@ public final class Shell {
   }
 
   public static void needs(String program) {
-    needs(call(new ProcessBuilder("sh", "-c", "command -v " + program)).status() == 0, program);
+    needsToRun("command -v " + program, "the program " + program);
+  }
+
+  /** Skips the test unless the script {@code probe} succeeds. */
+  public static void needsToRun(String probe, String what) {
+    needs(call(new ProcessBuilder("sh", "-c", probe)).status() == 0, what);
   }
 
   public static void needsRoot() {
@@ -57,12 +65,13 @@ public final class Shell {
   /** Root in a container often may not. */
   public static void needsToMount() {
     String probe = "test -e /dev/fuse && test -e /dev/loop-control && unshare --mount true";
-    needs(call(new ProcessBuilder("sh", "-c", probe)).status() == 0, "the right to mount");
+    needsToRun(probe, "the right to mount");
   }
 
   /** Makes the modes of files count for a command, even if root runs it. */
   public static ProcessBuilder withoutCapabilities(ProcessBuilder command) {
     if (isRoot()) {
+      needs("setpriv");
       command.command().addAll(0, List.of("setpriv", "--bounding-set=-all"));
     }
     return command;
@@ -72,8 +81,9 @@ public final class Shell {
     return System.getProperty("user.name").equals("root");
   }
 
-  private static void needs(boolean present, String what) {
-    if (System.getenv("WATCHPOT_TESTS_SKIP_NOTHING") != null) {
+  /** Skips the test if something is missing. In a run of all tests, it fails instead. */
+  public static void needs(boolean present, String what) {
+    if (Boolean.getBoolean(ALL_TESTS)) {
       assertThat(present).as("this test needs " + what).isTrue();
     }
     assumeTrue(present, "this test needs " + what);

@@ -12,7 +12,6 @@ import java.nio.file.Files;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -30,12 +29,13 @@ class PageCacheIT extends OnDisk {
   @ParameterizedTest
   @ValueSource(strings = {EXT4, BTRFS, FUSE, OVERLAY})
   void hashingLeavesTheCacheAsItWas(String script) {
-    mountIfPossible(script);
+    mount(script);
     assertCacheIsLeftBy(hashing());
   }
 
   @Test
   void soItDoesForAUserWhoOwnsNoFile() {
+    Shell.needs("setpriv");
     mount(EXT4);
     Shell.sh(home, "install -d -o nobody state");
     ProcessBuilder command = hashing();
@@ -48,7 +48,7 @@ class PageCacheIT extends OnDisk {
   @ParameterizedTest
   @ValueSource(strings = {EXT4, BTRFS, FUSE, OVERLAY, TMPFS})
   void theBytesAreRightWhateverIsCachedOrNotYetWritten(String script) throws IOException {
-    mountIfPossible(script);
+    mount(script);
     assertThat(Linux.obstacle()).isEmpty();
     var random = new Random(1);
     for (int size : List.of(0, 1, 4_096, 40_001, 2 << 20, (5 << 20) + 7)) {
@@ -81,11 +81,6 @@ class PageCacheIT extends OnDisk {
       }
     }
     return all.toByteArray();
-  }
-
-  private void mountIfPossible(String script) {
-    Stream.of("mkfs.btrfs", "bindfs").filter(script::contains).forEach(Shell::needs);
-    mount(script);
   }
 
   private ProcessBuilder hashing() {

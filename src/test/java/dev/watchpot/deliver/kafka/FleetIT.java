@@ -4,11 +4,13 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.time.Duration.ofMinutes;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
+import static org.junit.jupiter.api.parallel.ExecutionMode.SAME_THREAD;
 
 import dev.watchpot.deliver.kafka.client.ApacheClient;
 import dev.watchpot.testing.OnDisk;
 import dev.watchpot.testing.Program;
 import dev.watchpot.testing.Shell;
+import dev.watchpot.testing.Slow;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
@@ -23,11 +25,17 @@ import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.serialization.StringSerializer;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
+/** These tests take longest, so they begin first. */
+@Order(1)
+@Slow
+@Execution(value = SAME_THREAD, reason = "one test stops the broker")
 class FleetIT extends OnDisk {
   private static Broker broker;
 
@@ -48,9 +56,7 @@ class FleetIT extends OnDisk {
     Path config = config("", "state-dir: state\nhost: web1\n" + listener("crash", ""));
     Program first = start(config);
     sh("touch {100..199}");
-    await()
-        .atMost(ofMinutes(1))
-        .until(() -> history(config, "--event", "created").lines().count() == 100);
+    await().until(() -> history(config, "--event", "created").lines().count() == 100);
     broker.close();
     sh("touch {200..299}");
     first.awaitLine("/299");
@@ -75,9 +81,7 @@ class FleetIT extends OnDisk {
     Program stopped = start(config("heartbeat: 300ms", "host: stopped\n" + listener("hosts", "")));
     Program killed =
         start(config("heartbeat: 300ms", "host: killed\n" + listener("hosts", ", format: ecs")));
-    await()
-        .atMost(ofMinutes(1))
-        .until(() -> history(reader, "--event", "watching").lines().count() == 2);
+    await().until(() -> history(reader, "--event", "watching").lines().count() == 2);
     stopped.stop("TERM");
     killed.stop("KILL");
     try (var stranger =
@@ -111,7 +115,7 @@ class FleetIT extends OnDisk {
             "heartbeat: 300ms, bored-after: 1s, when-bored: alert",
             "state-dir: state\nhost: web1\n" + listener("ill-" + format, ", format: " + format));
     Program run = start(config);
-    await().atMost(ofMinutes(1)).until(() -> status(config).out().contains("web1: [w] is bored"));
+    await().until(() -> status(config).out().contains("web1: [w] is bored"));
     assertThat(status(config).status()).isEqualTo(1);
     assertThat(Program.call("status", "-c", config).out()).contains("topic ill-" + format);
     run.stop("KILL");
@@ -125,7 +129,7 @@ class FleetIT extends OnDisk {
   void aMistypedNameIsAnErrorAndAQuietOneIsNot() throws Exception {
     Path config = config("", "host: web1\n" + listener("typos", ""));
     start(config);
-    await().atMost(ofMinutes(1)).until(() -> history(config).contains("watching"));
+    await().until(() -> history(config).contains("watching"));
     Shell.Result host = Program.call("history", "--fleet", "-c", config, "--host", "wbe1");
     assertThat(host.status()).isEqualTo(2);
     assertThat(host.err()).contains("no host 'wbe1'; the nearest is 'web1'");
@@ -142,7 +146,7 @@ class FleetIT extends OnDisk {
     Path config =
         config("", "state-dir: state\nhost: web1\n" + listener("backlog", ", at-most-every: 1h"));
     Program run = start(config);
-    await().atMost(ofMinutes(1)).until(() -> history(config).contains("watching"));
+    await().until(() -> history(config).contains("watching"));
     sh("touch f");
     run.awaitLine("created");
     run.stop("TERM");
@@ -151,7 +155,7 @@ class FleetIT extends OnDisk {
     assertThat(status.status()).isEqualTo(1);
 
     start(config("", "state-dir: state\nhost: web1\n" + listener("backlog", "")));
-    await().atMost(ofMinutes(1)).until(() -> status(config).status() == 0);
+    await().until(() -> status(config).status() == 0);
     assertThat(status(config).err()).isEmpty();
   }
 
@@ -191,7 +195,7 @@ class FleetIT extends OnDisk {
     Path config =
         config("exclude: '*'", listener(type, ", properties: {compression.type: " + type + "}"));
     start(withTempFolder("run", "-c", config));
-    await().atMost(ofMinutes(1)).until(() -> history(config).contains("watching"));
+    await().until(() -> history(config).contains("watching"));
     Program reader = launch(withTempFolder("history", "--fleet", "--json", "-c", config));
     reader.awaitLine("watching");
     assertThat(reader.lines()).singleElement().asString().startsWith("{");
@@ -234,7 +238,7 @@ class FleetIT extends OnDisk {
                     .replace(":" + broker.port, ":" + (broker.port + 1)));
     Program run = start(config);
     if (word.isEmpty()) {
-      await().atMost(ofMinutes(1)).until(() -> history(config).contains("watching"));
+      await().until(() -> history(config).contains("watching"));
     } else {
       assertThat(run.awaitLine("is failing")).contains(word);
       assertThat(Program.call("status", "-c", config).out())

@@ -1,7 +1,6 @@
 package dev.watchpot.watch.content;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assumptions.assumeThat;
 
 import dev.watchpot.api.Event;
 import dev.watchpot.api.Watch;
@@ -49,7 +48,8 @@ class DepartedTest {
               .read(Folder.unknown(), scanner.sweep(Folder.unknown()).tree(), Set.of(), Watch.NEVER)
               .orElseThrow()
               .tree();
-      assumeThat(old.find(home + "/d/log").orElseThrow().meta().birth()).isNotZero();
+      long birth = old.find(home + "/d/log").orElseThrow().meta().birth();
+      Shell.needs(birth != 0, "a temp folder whose files have birth times");
       Shell.sh(home, script);
       Folder now =
           reader.read(old, scanner.sweep(old).tree(), Set.of(), Watch.NEVER).orElseThrow().tree();

@@ -7,8 +7,10 @@ import dev.watchpot.testing.Shell;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.api.parallel.Isolated;
 
 /** On a database that rpm has made. */
+@Isolated("it reads the log of the whole JVM")
 class RpmIT extends Checks {
   @RegisterExtension final Logged logged = new Logged();
 

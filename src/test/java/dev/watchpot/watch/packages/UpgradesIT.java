@@ -8,7 +8,6 @@ import dev.watchpot.testing.Shell;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.StandardOpenOption;
-import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
@@ -39,7 +38,7 @@ class UpgradesIT extends OnDisk {
             run.awaitLine(
                 0,
                 line -> line.contains("\"" + type + "\"") && line.contains("/d/" + name + "\""),
-                Duration.ofSeconds(30)))
+                TIMEOUT))
         .contains("\"verdict\":\"" + verdict + "\"");
   }
 

@@ -4,7 +4,6 @@ import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 import static org.awaitility.Awaitility.await;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.watchpot.base.linux.Sockets;
 import dev.watchpot.base.linux.Threads;
@@ -25,6 +24,7 @@ import org.junit.jupiter.api.Test;
 class WhoIT extends OnDisk {
   @BeforeEach
   void mountScratch() {
+    List.of("perl", "setpriv").forEach(Shell::needs);
     mount("mkfs.ext4 -q -I 256 disk 8M; mount disk w; chmod 777 w");
   }
 
@@ -54,7 +54,7 @@ class WhoIT extends OnDisk {
 
   @Test
   void onlyTheReaderRunsInRealTime() throws Exception {
-    assumeTrue(Shell.call(new ProcessBuilder("chrt", "--fifo", "1", "true")).status() == 0);
+    Shell.needsToRun("chrt --fifo 1 true", "the right to run in real time");
     Program run = start(config("who: true", ""));
     String realTimeThreads =
         "cd /proc/%d/task; cat */stat | awk '$41 != 0 && /^[0-9]+ .watchpot/ {print $2}'"

@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.watchpot.deliver.format.Json;
 import dev.watchpot.testing.OnDisk;
 import dev.watchpot.testing.Program;
+import dev.watchpot.testing.Shell;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -19,8 +20,10 @@ import java.util.Set;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.parallel.Isolated;
 
 /** Several users change files at once, and each event's {@code by} is compared with the truth. */
+@Isolated("it allows only 1% of writers to be missed, which takes a machine that is not overloaded")
 class WritersIT extends OnDisk {
   private static final long SEED = Long.getLong("writers.seed", 1);
   private static final int COUNT = Integer.getInteger("writers.count", 500);
@@ -30,6 +33,7 @@ class WritersIT extends OnDisk {
 
   @BeforeEach
   void mountScratch() throws IOException {
+    Shell.needs("python3");
     mount("mkfs.ext4 -q -I 256 -N 40000 disk 96M; mount disk w");
     sh("umask 0; mkdir in out; seq -f in/%.0f/d 0 " + COUNT + " | xargs mkdir -p");
     sh("umask 0; for d in in/*/d; do printf 0 >$d/f; done");
