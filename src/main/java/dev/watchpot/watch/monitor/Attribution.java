@@ -35,7 +35,7 @@ record Attribution(Ledger ledger, Scope scope, Duration settle) {
     List<Change> changes = findings.changes();
     // A watch that lets its changes settle can spare a slow helper as much time again.
     Duration patience =
-        changes.isEmpty()
+        changes.isEmpty() && !ledger.isBehind()
             ? Duration.ZERO
             : Collections.min(List.of(settle, MOST_PATIENCE.minus(LEAST_PATIENCE)))
                 .plus(LEAST_PATIENCE);

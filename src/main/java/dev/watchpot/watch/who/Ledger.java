@@ -46,7 +46,7 @@ public final class Ledger {
   @GuardedBy("this")
   private long misses;
 
-  /** Whether events went out before all notices had come, so that those to come may be theirs. */
+  /** Whether notices of events that were already reported may still arrive. */
   private volatile boolean behind;
 
   Ledger(Updater updater) {
@@ -108,6 +108,11 @@ public final class Ledger {
                   began - one.getValue().heardAt() > GRACE_NANOS
                       && !Pathnames.withinAny(one.getKey(), held));
     }
+  }
+
+  /** Returns whether it is worth waiting for the notices, even if a sweep has found no change. */
+  public boolean isBehind() {
+    return behind;
   }
 
   Set<String> roots() {

@@ -42,10 +42,10 @@ record Note(
 
   /** Returns whether this note may stand for the one just before it. */
   boolean continues(Note last) {
-    // The state after a late close may be another writer's, and would put the write into their
-    // event.
-    boolean keepsItsPlace = isChange() || !last.isChange() || stamp.equals(last.stamp);
-    return author.equals(last.author) && !last.carried && keepsItsPlace;
+    // A late close may carry another writer's state. Merging it would move this write into that
+    // writer's event.
+    boolean mayMerge = isChange() || !last.isChange() || stamp.equals(last.stamp);
+    return author.equals(last.author) && !last.carried && mayMerge;
   }
 
   Note with(Stamp other) {

@@ -32,7 +32,7 @@ import org.jspecify.annotations.Nullable;
 final class Recorder implements Feed {
   private static final int IDLE_MILLIS = 250;
   private static final int MOST_READS = 64;
-  static final int MOST_PENDING = 50_000;
+  private static final int MOST_PENDING = 50_000;
 
   /** What is pending is told after this long, by when a short-lived writer's name has come. */
   private static final long RIPE_NANOS = MILLISECONDS.toNanos(20);
@@ -295,6 +295,8 @@ final class Recorder implements Feed {
       }
       tell(one, author);
     }
+    // A folder that was found late has had its paths read just now.
+    stamps.endBatch(false);
   }
 
   private void tell(Pending one, @Nullable Author author) {

@@ -13,6 +13,9 @@ import java.util.function.Function;
  * path.
  */
 final class Stamps {
+  /** In a flood the queue is never empty, and the readings would pile up. */
+  private static final int MAX_UNCONFIRMED = 50_000;
+
   /** The state of one path, which may still turn out to be unknown. */
   static final class Reading {
     private Stamp stamp;
@@ -45,7 +48,7 @@ final class Stamps {
 
   /** Ends a batch, which may have been an empty one. */
   void endBatch(boolean emptiedTheQueue) {
-    if (emptiedTheQueue || unconfirmed.size() > Recorder.MOST_PENDING) {
+    if (emptiedTheQueue || unconfirmed.size() > MAX_UNCONFIRMED) {
       unconfirmed.clear();
     }
     unconfirmed.putAll(ofThisBatch);

@@ -149,6 +149,17 @@ class LedgerTest {
   }
 
   @Test
+  void anIdleSweepThatHasHeardAllEndsTheLag() {
+    ledger.credit(List.of(modified("/w/early", 0, 1)), BEGAN, false);
+    assertThat(ledger.isBehind()).isTrue();
+    ledger.credit(List.of(), BEGAN, true);
+    hear(1, Act.WRITE, "/w/f", 1);
+    hear(2, Act.WRITE, "/w/f", 2);
+
+    assertThat(users(credit(modified("/w/f", 0, 2)))).containsExactly(1L, 2L);
+  }
+
+  @Test
   void manyRoutineWritersCannotPushOutAStranger() {
     IntStream.range(0, 20)
         .forEach(pid -> hear(author(pid, pid == 0 ? 7 : 0), Act.WRITE, "/w/f", 1));
