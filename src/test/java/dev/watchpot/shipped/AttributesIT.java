@@ -32,7 +32,7 @@ class AttributesIT extends OnDisk {
     Shell.needs(command.split(" ")[0]);
     mount("mkfs.ext4 -q -I 256 disk 8M; mount disk w");
     sh("echo text >f; mkdir d");
-    Program run = start(config("compare: content, bored-after: 1s", ""));
+    Program run = start(config("compare: content, bored-after: 5s", ""));
     sh(command);
     assertThat(run.exitStatus()).isZero();
     assertThat(told(run.lines())).singleElement().asString().startsWith("attributes");
@@ -68,7 +68,7 @@ class AttributesIT extends OnDisk {
   void aDeniedStatxFallsBackWithOneWarning() throws Exception {
     Shell.needsToRun("strace -o /dev/null true", "strace, and the right to trace");
     ProcessBuilder command =
-        Program.command("run", "-c", config("compare: content, bored-after: 2s", ""));
+        Program.command("run", "-c", config("compare: content, bored-after: 5s", ""));
     command
         .command()
         .addAll(

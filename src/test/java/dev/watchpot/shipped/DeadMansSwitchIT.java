@@ -19,7 +19,6 @@ import org.junit.jupiter.api.Test;
 
 /** The manual's recipe, with a server on the loopback address as the switch. */
 class DeadMansSwitchIT extends OnDisk {
-
   private final AtomicInteger calls = new AtomicInteger();
   private volatile int answer = 200;
   private HttpServer server;

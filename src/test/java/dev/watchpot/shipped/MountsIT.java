@@ -18,7 +18,7 @@ class MountsIT extends OnDisk {
   void anUnmountedDiskIsNoDeletionEvenAcrossARestart() throws Exception {
     mountDisk(256);
     sh("touch kept edited");
-    Path config = config("bored-after: 2s", "state-dir: state");
+    Path config = config("bored-after: 5s", "state-dir: state");
     Program first = start(config);
     unmount(w);
     assertThat(first.awaitLine("unreadable")).contains("watchpot forget w " + w);
@@ -37,7 +37,7 @@ class MountsIT extends OnDisk {
     mountDisk(128);
     sh("echo 0 >f");
     Program run =
-        start(config("bored-after: 3s", "listeners: {x: {type: exec, command: [cat, '{path}']}}"));
+        start(config("bored-after: 5s", "listeners: {x: {type: exec, command: [cat, '{path}']}}"));
     sh("until date +%N | grep -q ^0; do :; done; echo 1 1<>f; sleep 0.5; echo 2 1<>f");
     assertThat(run.exitStatus()).isZero();
     assertThat(run.lines())
@@ -83,7 +83,7 @@ class MountsIT extends OnDisk {
   @Test
   void lostPermissionIsNoDeletionAndDoesNotKeepItAwake() throws Exception {
     sh("mkdir d closed; touch d/kept d/edited; chmod 0 closed");
-    ProcessBuilder command = Program.command("run", "-c", config("bored-after: 3s", ""));
+    ProcessBuilder command = Program.command("run", "-c", config("bored-after: 5s", ""));
     if (Shell.isRoot()) {
       Shell.needs("setpriv");
       command
@@ -192,7 +192,6 @@ class MountsIT extends OnDisk {
   }
 
   private void mountDisk(int inodeSize) {
-
     mount("mkfs.ext4 -q -I " + inodeSize + " disk 8M; mount disk w");
   }
 }

@@ -22,6 +22,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 class PackagesIT extends OnDisk {
   private static final Path ROOT = Path.of("").toAbsolutePath();
+  private static final Path INSTALLED = Program.LAUNCHER.getParent().getParent();
 
   @Test
   void theTarballRunsWhereverItIsUnpacked() {
@@ -72,7 +73,7 @@ class PackagesIT extends OnDisk {
           config(
               "report-existing: true, bored-after: 10ms",
               "listeners:\n  x: {type: mail, give-up-after: 0s, to: a@x.org, server: '"
-                  + smtp.url("tls", "me@example.org:p/+%25é@")
+                  + smtp.start("tls", "me@example.org:p/+%25é@")
                   + "'}");
       String run = "bin/watchpot run -c " + config + " 2>&1 || true";
       // As on Red Hat, with a comment before each certificate.
@@ -103,7 +104,7 @@ class PackagesIT extends OnDisk {
   }
 
   private void unpackWithJava() {
-    if (!Files.exists(Path.of(System.getProperty("java.home"), "jmods"))) {
+    if (!Files.exists(Path.of(System.getProperty("java.home"), "jmods/java.base.jmod"))) {
       Shell.needsToRun("ls target/watchpot-*-linux-*.tar.gz", "a JDK with jmods");
     }
     sh("tar -xf '" + ROOT + "'/target/watchpot-*-linux-*.tar.gz --strip-components=1");
@@ -112,16 +113,28 @@ class PackagesIT extends OnDisk {
   @Test
   void theOtherTarballHasNativeCodeOnlyForLinux() throws IOException {
     unpackWithJava();
-    assertThat(nativeCode(w)).isEqualTo(nativeCode(Program.LAUNCHER.getParent().getParent()));
+    assertThat(nativeCode(w)).isEqualTo(nativeCode(INSTALLED));
   }
 
   /** The other tests run this very copy, which shows that enough is left. */
   @Test
-  void theDebAndTheRpmHaveNativeCodeOnlyForLinux() throws IOException {
-    assertThat(nativeCode(Program.LAUNCHER.getParent().getParent()))
+  void theInstalledProgramHasNativeCodeOnlyForLinux() throws IOException {
+    assertThat(nativeCode(INSTALLED))
         .allMatch(path -> path.matches("(?i).*linux.*\\.so"))
         .anyMatch(path -> path.contains("x86_64"))
         .anyMatch(path -> path.contains("aarch64"));
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "dpkg-deb, dpkg-deb --fsys-tarfile '%s'/target/watchpot_*.deb | tar -x",
+    "rpm2archive, rpm2archive - <'%s'/target/watchpot-*.rpm | tar -xz"
+  })
+  void aPackageHasTheNativeCodeOfTheInstalledProgram(String program, String unpack)
+      throws IOException {
+    Shell.needs(program);
+    sh(unpack.formatted(ROOT));
+    assertThat(nativeCode(w.resolve("usr/share/watchpot"))).isEqualTo(nativeCode(INSTALLED));
   }
 
   @Test

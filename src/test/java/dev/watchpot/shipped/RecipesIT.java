@@ -13,6 +13,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -21,7 +22,9 @@ import org.junit.jupiter.params.provider.ValueSource;
  * The example configs, with their folders moved into the test's. Each test names the times that it
  * shortens. {@link UploadsIT} has the example for uploads.
  */
+@Order(2)
 class RecipesIT extends OnDisk {
+  private static final String NO_DELAYS = "    at-most-every: 0s\n    settle: 0s\n";
 
   @Test
   void theMainConfigTellsOfEditsAndNotOfScratchFiles() throws Exception {
@@ -41,9 +44,18 @@ class RecipesIT extends OnDisk {
         .containsExactlyInAnyOrder("modified etc/hosts", "modified etc/motd", "created etc/last");
   }
 
-  /** Mails do not wait. */
   @Test
   void theAuditMailsANewUserAndAKeyButNoPackageAndNoPasswordHash() throws Exception {
+    audit(NO_DELAYS);
+  }
+
+  @Test
+  @Slow
+  void soItDoesWithTheDelaysOfTheRecipe() throws Exception {
+    audit("");
+  }
+
+  private void audit(String listenerKeys) throws Exception {
     Shell.needsRoot();
     Shell.needs("useradd");
     Shell.needs("dpkg-deb");
@@ -57,7 +69,7 @@ class RecipesIT extends OnDisk {
         """);
     try (var smtp = new Smtp()) {
       write("c.d/audit.yaml", moved(example("audit")));
-      write("c.d/mail.yaml", mailListener("audit-mail", smtp));
+      write("c.d/mail.yaml", mailListener("audit-mail", smtp) + listenerKeys);
       // What is left of the main config once its watch is deleted.
       Program run = start(write("c.yaml", "package-root: w\nwatches:\n"));
       for (String watch : List.of("audit", "audit-keys-and-jobs", "audit-programs")) {
@@ -86,7 +98,7 @@ class RecipesIT extends OnDisk {
     Shell.needs("logger");
     sh("mkdir -p srv/backups; truncate -s 2M srv/backups/{old,older}.dump");
     try (var smtp = new Smtp()) {
-      write("c.d/mail.yaml", mailListener("backup-mail", smtp));
+      write("c.d/mail.yaml", mailListener("backup-mail", smtp) + NO_DELAYS);
       String recipe = moved(example("silence")).replace(": 26h", ": 3s").replace(": 1m", ": 100ms");
       Program run = start(write("c.yaml", recipe));
       String failedBackup = "cd srv/backups; echo error >>new.dump; truncate -s +2M new.dump.tmp";
@@ -191,12 +203,14 @@ class RecipesIT extends OnDisk {
   }
 
   private static String mailListener(String name, Smtp smtp) throws Exception {
-    return fromManual(name).replace("smtp://localhost:25", smtp.url("plain", ""))
-        + "    at-most-every: 0s\n    settle: 0s\n";
+    return fromManual(name).replace("smtp://localhost:25", smtp.start("plain", ""));
   }
 
   private static void awaitMail(Smtp smtp, String... words) {
-    await().untilAsserted(() -> assertThat(smtp.mails().toString()).contains(words));
+    // With its delays, a second mail waits for a minute.
+    await()
+        .atMost(TIMEOUT.multipliedBy(2))
+        .untilAsserted(() -> assertThat(smtp.mails().toString()).contains(words));
   }
 
   private String logs() throws IOException {

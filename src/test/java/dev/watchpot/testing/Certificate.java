@@ -32,9 +32,9 @@ public enum Certificate {
     if (file == null) {
       File folder = Files.createTempDirectory("watchpot-test").toFile();
       folder.deleteOnExit();
-      file = new File(folder, "keys.p12");
-      file.deleteOnExit();
-      Shell.Result made =
+      var made = new File(folder, "keys.p12");
+      made.deleteOnExit();
+      Shell.Result result =
           Shell.call(
               new ProcessBuilder(
                   System.getProperty("java.home") + "/bin/keytool",
@@ -49,10 +49,11 @@ public enum Certificate {
                   "-ext",
                   "san=" + names,
                   "-keystore",
-                  file.toString(),
+                  made.toString(),
                   "-storepass",
                   PASSWORD));
-      assertThat(made.status()).as(made.out() + made.err()).isZero();
+      assertThat(result.status()).as(result.out() + result.err()).isZero();
+      file = made;
     }
     return file.toPath();
   }

@@ -9,7 +9,6 @@ import java.util.Deque;
 import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import org.awaitility.Awaitility;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.io.TempDir;
@@ -18,12 +17,6 @@ import org.junit.jupiter.api.io.TempDir;
 public abstract class OnDisk {
   /** How long a test waits for what must happen. Only a test that fails waits so long. */
   public static final Duration TIMEOUT = Duration.ofMinutes(1);
-
-  static {
-    Awaitility.setDefaultTimeout(TIMEOUT);
-    // Tests run side by side, so an exception in another thread may belong to another test.
-    Awaitility.doNotCatchUncaughtExceptionsByDefault();
-  }
 
   private final Deque<AutoCloseable> undo = new ArrayDeque<>();
   protected Path home;

@@ -23,7 +23,6 @@ class ErrnoTest {
     Files.createSymbolicLink(home.resolve("loop"), Path.of("loop"));
 
     bothFailWith("no space", Errno.NO_SUCH_FILE);
-
     bothFailWith("loop", Errno.LINK_LOOP);
     bothFailWith("x".repeat(300), Errno.NAME_TOO_LONG);
   }

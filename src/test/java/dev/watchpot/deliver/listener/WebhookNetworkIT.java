@@ -13,6 +13,7 @@ import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
+import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.KeyStore;
@@ -82,7 +83,7 @@ class WebhookNetworkIT {
   @Test
   void eachObstacleIsNamed() throws Exception {
     String proxy = proxy("BasicAuth me hunter2");
-    String closed = "127.0.0.1:" + freePort();
+    String closed = "127.0.0.1:" + closedPort();
     String log =
         run(
             List.of(
@@ -116,7 +117,7 @@ class WebhookNetworkIT {
 
   private String run(List<String> listeners) throws IOException {
     ProcessBuilder command = Program.command("run", "--once", "-c", config(listeners));
-    command.environment().put("https_proxy", "http://127.0.0.1:" + freePort());
+    command.environment().put("https_proxy", "http://127.0.0.1:" + closedPort());
     Shell.Result result = Shell.call(command);
     return result.out() + result.err();
   }
@@ -156,6 +157,14 @@ class WebhookNetworkIT {
     started.add(proxy);
     proxy.awaitLine("Accepting connections");
     return "127.0.0.1:" + port;
+  }
+
+  /** The socket does not listen, but it keeps other tests from taking its port. */
+  private int closedPort() throws IOException {
+    var socket = new Socket();
+    started.add(socket);
+    socket.bind(new InetSocketAddress("127.0.0.1", 0));
+    return socket.getLocalPort();
   }
 
   private static int freePort() throws IOException {

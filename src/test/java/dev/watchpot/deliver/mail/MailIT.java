@@ -15,7 +15,8 @@ class MailIT extends OnDisk {
     Smtp.writeCertificates(home);
     try (var smtp = new Smtp()) {
       Path config =
-          mail(smtp.url("starttls", "me@example.org:p/+%25é@"), "to: a@x.org, ca-file: right.pem");
+          mail(
+              smtp.start("starttls", "me@example.org:p/+%25é@"), "to: a@x.org, ca-file: right.pem");
       Program run = start(config);
       String openFiles = "ls -l /proc/" + run.pid() + "/fd || true";
       assertThat(sh(openFiles)).contains("watchpot.jar").doesNotContain("lib/mail");
@@ -34,7 +35,7 @@ class MailIT extends OnDisk {
   @Test
   void theTimeoutEndsACallOnAServerThatHangs() throws Exception {
     try (var smtp = new Smtp()) {
-      Program run = start(mail(smtp.url("starttls", ""), "to: hang@x.org, timeout: 2s"));
+      Program run = start(mail(smtp.start("starttls", ""), "to: hang@x.org, timeout: 2s"));
 
       sh("mkdir a");
 

@@ -81,7 +81,8 @@ class MailTest {
         "\u2028\u0085"
       })
   void aNameAddsNoHeaderAndNoRecipient(String name) throws Exception {
-    listener(smtp.url("plain", ""), "to: a@x.org\nfrom: me@x.org\nper: event\nsubject: 'é {path}'")
+    listener(
+            smtp.start("plain", ""), "to: a@x.org\nfrom: me@x.org\nper: event\nsubject: 'é {path}'")
         .onEvent(Samples.created("/" + name + "x".repeat(200)));
 
     assertThat(only())
@@ -95,7 +96,7 @@ class MailTest {
   @ParameterizedTest
   @ValueSource(strings = {"starttls", "tls", "misnamed-starttls", "misnamed-tls"})
   void withoutAPasswordAnyCertificateDoesOnLoopback(String server) throws Exception {
-    listener(smtp.url(server, ""), "to: a@x.org").onBatch(EVENTS);
+    listener(smtp.start(server, ""), "to: a@x.org").onBatch(EVENTS);
 
     assertThat(only()).containsEntry("tls", "true").containsEntry("login", "false");
   }
@@ -103,7 +104,8 @@ class MailTest {
   @ParameterizedTest
   @CsvSource({"starttls, 127.0.0.1", "tls, 127.0.0.1", "starttls, localhost", "tls, localhost"})
   void itLogsInOverTls(String server, String host) throws Exception {
-    listener(smtp.url(server, LOGIN).replace("127.0.0.1", host), "to: a@x.org\nca-file: right.pem")
+    listener(
+            smtp.start(server, LOGIN).replace("127.0.0.1", host), "to: a@x.org\nca-file: right.pem")
         .onBatch(EVENTS);
 
     assertThat(only()).containsEntry("tls", "true").containsEntry("login", "true");
@@ -119,7 +121,7 @@ class MailTest {
   })
   void aPasswordGoesOnlyToAServerThatProvesItsName(String server, String keys, String problem)
       throws Exception {
-    BatchListener listener = listener(smtp.url(server, LOGIN), "to: a@x.org\n" + keys);
+    BatchListener listener = listener(smtp.start(server, LOGIN), "to: a@x.org\n" + keys);
 
     assertThatThrownBy(() -> listener.onBatch(EVENTS))
         .isInstanceOf(IOException.class)
@@ -131,7 +133,7 @@ class MailTest {
   @Test
   void aWrongPasswordIsTriedAgainAndNotShown() throws Exception {
     BatchListener listener =
-        listener(smtp.url("starttls", "me:hunter2@"), "to: a@x.org\nca-file: right.pem");
+        listener(smtp.start("starttls", "me:hunter2@"), "to: a@x.org\nca-file: right.pem");
 
     assertThatThrownBy(() -> listener.onBatch(EVENTS))
         .isInstanceOf(IOException.class)
@@ -195,7 +197,7 @@ class MailTest {
   @ValueSource(strings = {"plain", "starttls", "tls"})
   void anInterruptEndsTheWaitForAnAnswer(String server) throws Exception {
     interrupt(
-        listener(smtp.url(server, ""), "to: hang@x.org"),
+        listener(smtp.start(server, ""), "to: hang@x.org"),
         () -> {
           await().until(smtp::isHanging);
           return null;
@@ -271,7 +273,7 @@ class MailTest {
   }
 
   private BatchListener to(String recipients) throws Exception {
-    return listener(smtp.url("plain", ""), "to: " + recipients);
+    return listener(smtp.start("plain", ""), "to: " + recipients);
   }
 
   private static BatchListener listener(String server, String keys) throws Exception {

@@ -46,7 +46,7 @@ public final class Smtp implements AutoCloseable {
    * @param kind plain, starttls, tls, misnamed-starttls or misnamed-tls
    * @param login what stands before the host
    */
-  public String url(String kind, String login) throws IOException, GeneralSecurityException {
+  public String start(String kind, String login) throws IOException, GeneralSecurityException {
     SMTPServer.Builder builder =
         SMTPServer.port(0)
             .bindAddress(InetAddress.getByName("127.0.0.1"))
