@@ -78,7 +78,7 @@ final class Webhook implements Testable {
     WebhookAnswer answer;
     try {
       do {
-        answer = WebhookAnswer.read(send(request(events, bodies.next())), body.mayGoToTeams());
+        answer = send(request(events, bodies.next()));
       } while (answer.means(413) && bodies.hasNext());
     } catch (IOException e) {
       // The client's own words may quote what it could not parse.
@@ -120,18 +120,25 @@ final class Webhook implements Testable {
   }
 
   /** A server may close a kept connection just as it is used again, which is no failure of its. */
-  private HttpResponse<WebhookAnswer.Start> send(HttpRequest request)
+  private WebhookAnswer send(HttpRequest request)
       throws IOException, InterruptedException, GeneralSecurityException {
     if (client == null) {
       client = network.client();
     }
     boolean mayBeStale = answered;
     answered = false;
+    var start = new WebhookAnswer.Start();
     try {
-      var response = client.send(request, head -> new WebhookAnswer.Start());
+      HttpResponse<?> response = client.send(request, start::after);
       answered = true;
-      return response;
+      return WebhookAnswer.read(
+          response.statusCode(), response.headers(), start, body.mayGoToTeams());
     } catch (IOException e) {
+      // A server that hangs up in the middle of its body has still given its answer.
+      HttpResponse.ResponseInfo head = start.head();
+      if (head != null) {
+        return WebhookAnswer.read(head.statusCode(), head.headers(), start, body.mayGoToTeams());
+      }
       if (!mayBeStale || e instanceof HttpConnectTimeoutException) {
         throw e;
       }

@@ -5,6 +5,7 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.watchpot.base.text.Durations;
+import java.net.http.HttpHeaders;
 import java.net.http.HttpResponse;
 import java.nio.ByteBuffer;
 import java.time.Duration;
@@ -19,6 +20,7 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Flow;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a receiver has said to a request.
@@ -35,15 +37,13 @@ record WebhookAnswer(int status, String text, Duration pause) {
           "\\W*(?:Webhook message delivery failed|Microsoft Teams endpoint returned)(?:.*HTTP error (\\d{3}))?");
 
   /** Ends the exchange. The body of a success is waited for only if {@code doubted}. */
-  static WebhookAnswer read(HttpResponse<Start> response, boolean doubted)
+  static WebhookAnswer read(int status, HttpHeaders headers, Start start, boolean doubted)
       throws InterruptedException {
-    int status = response.statusCode();
     // A proxy's refusal to open a tunnel comes without one.
-    Start start = response.body();
-    String text = start == null ? "" : start.take(doubted || status / 100 != 2);
+    String text = start.head() == null ? "" : start.take(doubted || status / 100 != 2);
     Matcher inBody = DISCORD_PAUSE.matcher(text);
     String retryAfter =
-        response.headers().firstValue("Retry-After").orElse(inBody.find() ? inBody.group(1) : "0");
+        headers.firstValue("Retry-After").orElse(inBody.find() ? inBody.group(1) : "0");
     return new WebhookAnswer(status, text, pause(retryAfter));
   }
 
@@ -81,6 +81,18 @@ record WebhookAnswer(int status, String text, Duration pause) {
 
     @GuardedBy("this")
     private boolean whole;
+
+    private volatile HttpResponse.@Nullable ResponseInfo head;
+
+    /** Takes the status and the headers, and returns itself to take the body. */
+    Start after(HttpResponse.ResponseInfo received) {
+      head = received;
+      return this;
+    }
+
+    HttpResponse.@Nullable ResponseInfo head() {
+      return head;
+    }
 
     @Override
     public CompletionStage<Start> getBody() {

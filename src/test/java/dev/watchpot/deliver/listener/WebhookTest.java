@@ -15,6 +15,7 @@ import com.sun.net.httpserver.HttpServer;
 import dev.watchpot.api.BatchListener;
 import dev.watchpot.api.DeliveryException;
 import dev.watchpot.api.Event;
+import dev.watchpot.api.Listener;
 import dev.watchpot.app.config.ConfigFile;
 import dev.watchpot.deliver.format.EventJson;
 import dev.watchpot.testing.Samples;
@@ -318,6 +319,25 @@ class WebhookTest {
   private DeliveryException failure(String keys) {
     return catchThrowableOfType(
         DeliveryException.class, () -> listener(keys).onEvent(Samples.created("/a")));
+  }
+
+  /** The client notices the cut either before or after it has handed over the status. */
+  @Test
+  void aStatusCountsEvenIfItsBodyIsCutOff() throws Exception {
+    server.createContext(
+        "/cut",
+        exchange -> {
+          exchange.getRequestBody().readAllBytes();
+          exchange.sendResponseHeaders(503, 100);
+          exchange.close();
+        });
+    String url = "http://127.0.0.1:" + server.getAddress().getPort() + "/cut";
+    Listener listener = Samples.route(home, "type: webhook\nurl: " + url).listener();
+
+    for (int i = 0; i < 50; i++) {
+      assertThatThrownBy(() -> listener.onEvent(Samples.created("/a")))
+          .hasMessageContaining("answered 503");
+    }
   }
 
   private BatchListener listener(String keys) throws Exception {
