@@ -13,6 +13,7 @@ import dev.watchpot.deliver.state.Checkpoint;
 import dev.watchpot.deliver.state.MemoryCopies;
 import dev.watchpot.schedule.Scheduler;
 import dev.watchpot.testing.FakeTime;
+import dev.watchpot.testing.Seeds;
 import dev.watchpot.watch.diff.Change;
 import dev.watchpot.watch.interval.Budgets;
 import dev.watchpot.watch.monitor.Context;
@@ -140,7 +141,7 @@ class PackageWaitSimulationTest {
 
   @Test
   void noChangeIsLostOrInvented() throws Exception {
-    for (int seed = 0; seed < Integer.getInteger("simulation.seeds", 150); seed++) {
+    for (int seed : Seeds.upTo(150)) {
       var life = new Life(seed);
       Throwable failure = catchThrowable(life::run);
       assertThat(failure)

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
 import dev.watchpot.testing.Logged;
+import dev.watchpot.testing.Seeds;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
@@ -16,8 +17,7 @@ class SimulationTest {
 
   @Test
   void noEventEndsInSilence(@TempDir Path home) throws Exception {
-    int first = Integer.getInteger("simulation.first", 0);
-    for (int seed = first; seed < first + Integer.getInteger("simulation.seeds", 200); seed++) {
+    for (int seed : Seeds.upTo(200)) {
       var simulation = new Simulation(seed, home, logged.lines());
       assertThat(catchThrowable(simulation::run)).as("-Dsimulation.first=" + seed).isNull();
       Files.delete(home.resolve("watchpot.db"));

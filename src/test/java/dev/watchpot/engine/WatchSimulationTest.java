@@ -4,8 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
 import dev.watchpot.testing.Logged;
+import dev.watchpot.testing.Seeds;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -22,10 +24,9 @@ class WatchSimulationTest {
   @Test
   @Timeout(value = 1, unit = TimeUnit.DAYS)
   void featuresAreRightTogether(@TempDir Path home) throws Exception {
-    int first = Integer.getInteger("simulation.first", 0);
-    int seeds = Integer.getInteger("simulation.seeds", 300);
+    List<Integer> seeds = Seeds.upTo(300);
     int diffs = 0;
-    for (int seed = first; seed < first + seeds; seed++) {
+    for (int seed : seeds) {
       logged.lines().clear();
       var simulation = new WatchSimulation(seed, home, logged.lines());
       Throwable failure = catchThrowable(simulation::run);
@@ -37,6 +38,6 @@ class WatchSimulationTest {
       diffs += simulation.diffs();
     }
     // Or the check for private text would have had nothing to check.
-    assertThat(diffs).isGreaterThanOrEqualTo(seeds / 10);
+    assertThat(diffs).isGreaterThanOrEqualTo(seeds.size() / 10);
   }
 }

@@ -36,6 +36,7 @@ class PackagesIT extends OnDisk {
   }
 
   @Test
+  @Slow
   void theWrapperBuildsOnlyWhenTheSourcesAreNewer() throws IOException {
     Files.writeString(
         w.resolve("mvn"),

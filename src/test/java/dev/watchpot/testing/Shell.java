@@ -65,7 +65,7 @@ public final class Shell {
   /** Root in a container often may not. */
   public static void needsToMount() {
     String probe = "test -e /dev/fuse && test -e /dev/loop-control && unshare --mount true";
-    needsToRun(probe, "the right to mount");
+    needsToRun(probe, "root, with the right to mount");
   }
 
   /** Makes the modes of files count for a command, even if root runs it. */
@@ -86,6 +86,6 @@ public final class Shell {
     if (Boolean.getBoolean(ALL_TESTS)) {
       assertThat(present).as("this test needs " + what).isTrue();
     }
-    assumeTrue(present, "this test needs " + what);
+    assumeTrue(present, "needs " + what);
   }
 }

@@ -29,7 +29,7 @@ public final class SkipReasons implements TestExecutionListener {
   public synchronized void testPlanExecutionFinished(TestPlan plan) {
     classesByReason.forEach(
         (reason, classes) ->
-            System.out.println("Skipped in " + String.join(", ", classes) + ": " + reason));
+            System.out.printf("Skipped (%s): tests in %s%n", reason, String.join(", ", classes)));
     classesByReason.clear();
   }
 
@@ -37,7 +37,8 @@ public final class SkipReasons implements TestExecutionListener {
     // The first part of an id names JUnit's engine, and the second one the class.
     String className = test.getUniqueIdObject().getSegments().get(1).getValue();
     classesByReason
-        .computeIfAbsent(reason.replace("Assumption failed: ", ""), unused -> new TreeSet<>())
+        .computeIfAbsent(
+            reason.replaceFirst("Assumption failed: |.* ==> ", ""), unused -> new TreeSet<>())
         .add(className.substring(className.lastIndexOf('.') + 1));
   }
 }

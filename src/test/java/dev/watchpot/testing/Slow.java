@@ -12,5 +12,5 @@ import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 @EnabledIfSystemProperty(
     named = Shell.ALL_TESTS,
     matches = "true",
-    disabledReason = "this test is slow; run it with -D" + Shell.ALL_TESTS)
+    disabledReason = "slow; root can run all tests with -D" + Shell.ALL_TESTS)
 public @interface Slow {}
