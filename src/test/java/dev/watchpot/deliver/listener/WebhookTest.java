@@ -5,6 +5,7 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowable;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
 import static org.awaitility.Awaitility.await;
 
@@ -23,6 +24,8 @@ import java.io.IOException;
 import java.lang.ref.WeakReference;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.net.ServerSocket;
+import java.net.Socket;
 import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpHeaders;
@@ -31,7 +34,9 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Scanner;
 import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.CountDownLatch;
 import java.util.stream.IntStream;
@@ -324,19 +329,22 @@ class WebhookTest {
   /** The client notices the cut either before or after it has handed over the status. */
   @Test
   void aStatusCountsEvenIfItsBodyIsCutOff() throws Exception {
-    server.createContext(
-        "/cut",
-        exchange -> {
-          exchange.getRequestBody().readAllBytes();
-          exchange.sendResponseHeaders(503, 100);
-          exchange.close();
-        });
-    String url = "http://127.0.0.1:" + server.getAddress().getPort() + "/cut";
-    Listener listener = Samples.route(home, "type: webhook\nurl: " + url).listener();
-
-    for (int i = 0; i < 50; i++) {
-      assertThatThrownBy(() -> listener.onEvent(Samples.created("/a")))
-          .hasMessageContaining("answered 503");
+    try (var rude = new ServerSocket(0, 1, InetAddress.getByName("127.0.0.1"))) {
+      Listener listener =
+          Samples.route(home, "type: webhook\nurl: http://127.0.0.1:" + rude.getLocalPort())
+              .listener();
+      for (int i = 0; i < 100; i++) {
+        var call =
+            CompletableFuture.supplyAsync(
+                () -> catchThrowable(() -> listener.onEvent(Samples.created("/a"))));
+        try (Socket client = rude.accept()) {
+          // The body is one line of JSON, and all of it must have come before the answer.
+          new Scanner(client.getInputStream(), UTF_8).findWithinHorizon("}", 0);
+          client.getOutputStream().write("HTTP/1.0 503 Busy\r\n\r\nhalf a".getBytes(UTF_8));
+          client.setSoLinger(true, 0);
+        }
+        assertThat(call.get(20, SECONDS)).hasMessageContaining("answered 503");
+      }
     }
   }
 
