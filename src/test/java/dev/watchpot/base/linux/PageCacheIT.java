@@ -105,6 +105,7 @@ class PageCacheIT extends OnDisk {
         sleep 0.5
         """);
     List<Long> sizes = numbers("stat -c %s *");
+    long reclaimedBefore = bytesReclaimed();
     List<Long> before = numbers("fincore -bno RES *");
     assertThat(numbers("fincore -bno RES cold-*")).containsOnly(0L);
     assertThat(numbers("fincore -bno RES part-17M").get(0)).isBetween(1L << 20, 16L << 20);
@@ -113,11 +114,18 @@ class PageCacheIT extends OnDisk {
 
     assertThat(result.status()).as(result.err()).isZero();
     List<Long> after = numbers("fincore -bno RES *");
+    long reclaimed = bytesReclaimed() - reclaimedBefore;
     for (int i = 0; i < sizes.size(); i++) {
       assertThat(after.get(i))
           .as("of %s, from %s to %s", sizes, before, after)
-          .isBetween(before.get(i), before.get(i) + sizes.get(i) / 20);
+          .isBetween(before.get(i) - reclaimed, before.get(i) + sizes.get(i) / 20);
     }
+  }
+
+  /** Some hosts shrink the cache even while memory is free. That loss is not the program's. */
+  private long bytesReclaimed() {
+    String pages = "awk '/^pgsteal_file/ { n = $2 } END { print n + 0 }' /proc/vmstat";
+    return numbers(pages).get(0) * numbers("getconf PAGESIZE").get(0);
   }
 
   private List<Long> numbers(String script) {
