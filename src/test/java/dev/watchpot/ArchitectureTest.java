@@ -16,6 +16,9 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class ArchitectureTest {
+  private static final List<String> GROUPS =
+      List.of("app", "engine", "deliver", "state", "watch", "format", "base", "api", "schedule");
+
   private static final List<String> ROWS =
       List.of(
           ".app.cli",
@@ -25,13 +28,19 @@ class ArchitectureTest {
           ".app.config .engine",
           ".deliver.kafka.client .deliver.mail.client",
           ".deliver.kafka .deliver.mail",
-          ".watch.monitor .deliver.delivery .deliver.listener",
-          ".watch.held .watch.interval .watch.packages .watch.planned .deliver.message",
-          ".deliver.summary .deliver.state .watch.scan .watch.content .watch.diff .watch.who",
+          ".deliver.delivery .deliver.listener",
+          ".deliver.message",
+          ".deliver.summary",
+          ".state",
+          ".watch.monitor",
+          ".watch.held .watch.interval .watch.packages .watch.planned",
+          ".watch.pending .watch.scan .watch.content .watch.diff .watch.who",
           ".watch.hints .watch.workers",
           ".watch.fs",
           ".watch.snapshot",
-          ".watch.scope .deliver.format .base.linux .base.tls",
+          ".watch.scope",
+          ".format",
+          ".base.linux .base.tls",
           ".base.text",
           ".base.path .base.lists .base.hash .base.jars",
           ".api",
@@ -40,6 +49,22 @@ class ArchitectureTest {
       new ClassFileImporter()
           .withImportOption(new ImportOption.DoNotIncludeTests())
           .importPackages("dev.watchpot");
+
+  @Test
+  void aGroupUsesOnlyTheGroupsBelowIt() {
+    for (int i = 1; i < GROUPS.size(); i++) {
+      noClasses()
+          .that()
+          .resideInAPackage("dev.watchpot." + GROUPS.get(i) + "..")
+          .should()
+          .dependOnClassesThat()
+          .resideInAnyPackage(
+              GROUPS.subList(0, i).stream()
+                  .map(group -> "dev.watchpot." + group + "..")
+                  .toArray(String[]::new))
+          .check(CLASSES);
+    }
+  }
 
   @Test
   void aPackageUsesOnlyTheRowsBelowItsOwn() {
@@ -96,7 +121,7 @@ class ArchitectureTest {
   void aPackageDoesWithout(String name, String others) {
     noClasses()
         .that()
-        .resideInAPackage("dev.watchpot.*." + name)
+        .resideInAPackage("dev.watchpot.." + name)
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage(

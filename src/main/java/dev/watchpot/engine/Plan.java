@@ -2,7 +2,7 @@ package dev.watchpot.engine;
 
 import dev.watchpot.api.Watch;
 import dev.watchpot.deliver.delivery.Route;
-import dev.watchpot.deliver.state.Retention;
+import dev.watchpot.state.Retention;
 import java.nio.file.Path;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

@@ -1,10 +1,10 @@
 package dev.watchpot.engine;
 
 import dev.watchpot.api.Watch;
-import dev.watchpot.deliver.state.Checkpoint;
-import dev.watchpot.deliver.state.MemoryCopies;
-import dev.watchpot.deliver.state.Store;
+import dev.watchpot.state.MemoryCopies;
+import dev.watchpot.state.Store;
 import dev.watchpot.watch.monitor.Start;
+import dev.watchpot.watch.pending.Checkpoint;
 import dev.watchpot.watch.workers.WorkerPool;
 import java.io.IOException;
 import java.time.Instant;

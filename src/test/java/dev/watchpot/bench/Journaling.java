@@ -3,15 +3,15 @@ package dev.watchpot.bench;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.watchpot.api.Event;
-import dev.watchpot.deliver.state.Batch;
-import dev.watchpot.deliver.state.Checkpoint;
-import dev.watchpot.deliver.state.Store;
 import dev.watchpot.schedule.Scheduler;
 import dev.watchpot.schedule.Timekeeper;
+import dev.watchpot.state.Batch;
+import dev.watchpot.state.Store;
 import dev.watchpot.testing.Manual;
 import dev.watchpot.testing.Program;
 import dev.watchpot.testing.Samples;
 import dev.watchpot.testing.Shell;
+import dev.watchpot.watch.pending.Checkpoint;
 import dev.watchpot.watch.snapshot.Folder;
 import java.io.IOException;
 import java.nio.file.Files;

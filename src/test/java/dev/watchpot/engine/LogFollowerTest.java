@@ -4,12 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.watchpot.api.Event;
-import dev.watchpot.deliver.state.Batch;
-import dev.watchpot.deliver.state.Checkpoint;
-import dev.watchpot.deliver.state.Store;
 import dev.watchpot.schedule.Scheduler;
+import dev.watchpot.state.Batch;
+import dev.watchpot.state.Store;
 import dev.watchpot.testing.FakeTime;
 import dev.watchpot.testing.Samples;
+import dev.watchpot.watch.pending.Checkpoint;
 import dev.watchpot.watch.snapshot.Folder;
 import java.io.IOException;
 import java.nio.file.Path;

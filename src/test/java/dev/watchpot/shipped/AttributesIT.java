@@ -5,7 +5,7 @@ import static org.awaitility.Awaitility.await;
 
 import dev.watchpot.base.linux.Linux;
 import dev.watchpot.base.linux.Xattrs;
-import dev.watchpot.deliver.format.Capabilities;
+import dev.watchpot.format.Capabilities;
 import dev.watchpot.testing.OnDisk;
 import dev.watchpot.testing.Program;
 import dev.watchpot.testing.Shell;

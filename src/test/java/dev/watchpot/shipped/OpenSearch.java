@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.time.Duration.ofMinutes;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.watchpot.deliver.format.Json;
+import dev.watchpot.format.Json;
 import dev.watchpot.testing.Program;
 import dev.watchpot.testing.Shell;
 import java.io.IOException;

@@ -6,7 +6,7 @@ import dev.watchpot.app.daemon.Exit;
 import dev.watchpot.app.daemon.Stdio;
 import dev.watchpot.base.path.Names;
 import dev.watchpot.base.text.Words;
-import dev.watchpot.deliver.state.StateException;
+import dev.watchpot.state.StateException;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -10,7 +10,7 @@ import dev.watchpot.app.daemon.Exit;
 import dev.watchpot.app.daemon.Stdio;
 import dev.watchpot.base.path.Names;
 import dev.watchpot.base.text.Words;
-import dev.watchpot.deliver.format.Json;
+import dev.watchpot.format.Json;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

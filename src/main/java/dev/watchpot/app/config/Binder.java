@@ -5,7 +5,7 @@ import dev.watchpot.base.path.Names;
 import dev.watchpot.base.text.Words;
 import dev.watchpot.deliver.delivery.Route;
 import dev.watchpot.deliver.kafka.Topic;
-import dev.watchpot.deliver.state.Retention;
+import dev.watchpot.state.Retention;
 import dev.watchpot.watch.scope.Scope;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;

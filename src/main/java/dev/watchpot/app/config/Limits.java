@@ -3,7 +3,7 @@ package dev.watchpot.app.config;
 import static java.time.Duration.ofDays;
 
 import dev.watchpot.base.text.Durations;
-import dev.watchpot.deliver.state.Retention;
+import dev.watchpot.state.Retention;
 import java.time.Duration;
 
 /** Reads the history's limits. A slip in one erases events, so what is ambiguous is refused. */

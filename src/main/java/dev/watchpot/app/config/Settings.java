@@ -2,7 +2,7 @@ package dev.watchpot.app.config;
 
 import dev.watchpot.api.Watch;
 import dev.watchpot.deliver.delivery.Route;
-import dev.watchpot.deliver.state.Retention;
+import dev.watchpot.state.Retention;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.util.List;

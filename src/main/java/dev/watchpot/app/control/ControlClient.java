@@ -6,10 +6,10 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import dev.watchpot.base.linux.Errno;
 import dev.watchpot.base.linux.Sockets;
 import dev.watchpot.base.path.Names;
+import dev.watchpot.base.path.StateFiles;
 import dev.watchpot.base.text.Durations;
 import dev.watchpot.base.text.Words;
-import dev.watchpot.deliver.format.Json;
-import dev.watchpot.deliver.state.StateFolder;
+import dev.watchpot.format.Json;
 import java.io.ByteArrayOutputStream;
 import java.io.EOFException;
 import java.io.IOException;
@@ -30,7 +30,7 @@ public record ControlClient(Path folder) {
   public Optional<Json> ask(Json request, Duration patience) throws IOException {
     SocketChannel channel;
     try {
-      channel = Sockets.connect(folder.resolve(StateFolder.SOCKET));
+      channel = Sockets.connect(folder.resolve(StateFiles.SOCKET));
     } catch (IOException e) {
 
       if (e instanceof ConnectException || Errno.NO_SUCH_FILE.is(e) || Errno.NOT_A_FOLDER.is(e)) {

@@ -7,9 +7,9 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 
 import dev.watchpot.base.linux.Sockets;
 import dev.watchpot.base.linux.Threads;
+import dev.watchpot.base.path.StateFiles;
 import dev.watchpot.base.text.Words;
-import dev.watchpot.deliver.format.Json;
-import dev.watchpot.deliver.state.StateFolder;
+import dev.watchpot.format.Json;
 import java.io.ByteArrayOutputStream;
 import java.io.Closeable;
 import java.io.EOFException;
@@ -71,12 +71,12 @@ public final class ControlServer implements Closeable {
 
   /** Listens in a folder that this process has locked, so a socket that is there is a dead one. */
   public ControlServer(Path folder, Map<String, Handler> handlers) throws IOException {
-    socket = folder.resolve(StateFolder.SOCKET);
+    socket = folder.resolve(StateFiles.SOCKET);
     handlers.forEach(
         (name, handler) -> commands.put(name, new Command(handler, new Semaphore(MOST_AT_ONCE))));
     allowed = new HashSet<>(List.of(Files.getOwner(folder), Sockets.root()));
     channel = Sockets.listen(socket, "rw-------");
-    StateFolder.giveToOwner(folder, socket);
+    StateFiles.giveToOwner(folder, socket);
     selector = Selector.open();
     channel.configureBlocking(false).register(selector, SelectionKey.OP_ACCEPT);
     Threads.start("watchpot-control", this::serve);

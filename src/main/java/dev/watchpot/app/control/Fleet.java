@@ -4,7 +4,7 @@ import static java.util.stream.Collectors.joining;
 
 import dev.watchpot.base.text.Strftime;
 import dev.watchpot.base.text.Words;
-import dev.watchpot.deliver.format.Json;
+import dev.watchpot.format.Json;
 import java.time.Instant;
 import java.time.ZoneId;
 import java.util.ArrayList;

@@ -3,7 +3,7 @@ package dev.watchpot.app.control;
 import static java.util.Comparator.comparing;
 
 import dev.watchpot.base.text.Words;
-import dev.watchpot.deliver.format.Json;
+import dev.watchpot.format.Json;
 import java.util.ArrayList;
 import java.util.List;
 

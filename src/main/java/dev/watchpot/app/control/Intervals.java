@@ -2,8 +2,8 @@ package dev.watchpot.app.control;
 
 import dev.watchpot.api.Watch;
 import dev.watchpot.base.text.Durations;
-import dev.watchpot.deliver.format.Json;
 import dev.watchpot.engine.Report;
+import dev.watchpot.format.Json;
 import java.time.Duration;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;

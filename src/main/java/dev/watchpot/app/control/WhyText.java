@@ -1,9 +1,9 @@
 package dev.watchpot.app.control;
 
 import dev.watchpot.base.text.Words;
-import dev.watchpot.deliver.format.EventParser;
-import dev.watchpot.deliver.format.EventText;
-import dev.watchpot.deliver.format.Json;
+import dev.watchpot.format.EventParser;
+import dev.watchpot.format.EventText;
+import dev.watchpot.format.Json;
 import dev.watchpot.watch.held.Reason;
 import java.io.IOException;
 import java.nio.file.FileSystems;

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.watchpot.base.path.Names;
 import dev.watchpot.base.text.Durations;
-import dev.watchpot.deliver.format.Json;
+import dev.watchpot.format.Json;
 import dev.watchpot.watch.planned.CommandLock;
 import dev.watchpot.watch.planned.Window;
 import java.nio.file.Path;

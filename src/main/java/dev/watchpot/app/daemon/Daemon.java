@@ -11,8 +11,8 @@ import dev.watchpot.app.config.Settings;
 import dev.watchpot.app.control.ControlServer;
 import dev.watchpot.base.linux.Linux;
 import dev.watchpot.base.linux.Threads;
+import dev.watchpot.base.path.StateFiles;
 import dev.watchpot.base.text.Words;
-import dev.watchpot.deliver.state.StateFolder;
 import dev.watchpot.engine.Engine;
 import dev.watchpot.engine.OwnFiles;
 import dev.watchpot.engine.Plan;
@@ -168,7 +168,7 @@ public final class Daemon {
   public static Plan plan(Settings settings) {
     List<Path> written = new ArrayList<>(settings.outputs());
     written.addAll(Log.files(settings.log()));
-    serviceFolder().ifPresent(folder -> written.add(folder.resolve(StateFolder.SOCKET)));
+    serviceFolder().ifPresent(folder -> written.add(folder.resolve(StateFiles.SOCKET)));
     return new Plan(
         settings.watches(),
         settings.routes(),

@@ -5,8 +5,8 @@ import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.watchpot.base.text.Durations;
-import dev.watchpot.deliver.state.Cursor;
 import dev.watchpot.schedule.Timekeeper;
+import dev.watchpot.state.Cursor;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;

@@ -1,9 +1,9 @@
 package dev.watchpot.deliver.delivery;
 
 import dev.watchpot.api.Event;
-import dev.watchpot.deliver.state.Batch;
-import dev.watchpot.deliver.state.Cursor;
-import dev.watchpot.deliver.state.Selection;
+import dev.watchpot.state.Batch;
+import dev.watchpot.state.Cursor;
+import dev.watchpot.state.Selection;
 import java.util.List;
 
 /** The events that one listener is still to get, oldest first. Thread-safe. */

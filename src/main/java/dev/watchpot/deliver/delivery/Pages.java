@@ -1,9 +1,9 @@
 package dev.watchpot.deliver.delivery;
 
 import dev.watchpot.base.lists.Prefetch;
-import dev.watchpot.deliver.state.Cursor;
-import dev.watchpot.deliver.state.Numbered;
-import dev.watchpot.deliver.state.Store;
+import dev.watchpot.state.Cursor;
+import dev.watchpot.state.Numbered;
+import dev.watchpot.state.Store;
 import java.io.IOException;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;

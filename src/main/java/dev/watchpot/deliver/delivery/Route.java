@@ -4,7 +4,7 @@ import dev.watchpot.api.BatchListener;
 import dev.watchpot.api.Event;
 import dev.watchpot.api.Listener;
 import dev.watchpot.api.Watch;
-import dev.watchpot.deliver.state.Selection;
+import dev.watchpot.state.Selection;
 import java.time.Duration;
 import java.util.List;
 

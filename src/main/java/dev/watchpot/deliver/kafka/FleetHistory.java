@@ -7,9 +7,9 @@ import static java.util.stream.Collectors.toSet;
 
 import dev.watchpot.api.Event;
 import dev.watchpot.base.text.Words;
-import dev.watchpot.deliver.format.EventJson;
-import dev.watchpot.deliver.format.UtcTime;
-import dev.watchpot.deliver.state.Question;
+import dev.watchpot.format.EventJson;
+import dev.watchpot.format.UtcTime;
+import dev.watchpot.state.Question;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.BitSet;

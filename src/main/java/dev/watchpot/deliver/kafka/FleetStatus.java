@@ -1,8 +1,8 @@
 package dev.watchpot.deliver.kafka;
 
 import dev.watchpot.api.Event;
-import dev.watchpot.deliver.format.Json;
-import dev.watchpot.deliver.format.UtcTime;
+import dev.watchpot.format.Json;
+import dev.watchpot.format.UtcTime;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;

@@ -3,9 +3,9 @@ package dev.watchpot.deliver.kafka;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.watchpot.api.Event;
-import dev.watchpot.deliver.format.Ecs;
-import dev.watchpot.deliver.format.EventParser;
-import dev.watchpot.deliver.format.Json;
+import dev.watchpot.format.Ecs;
+import dev.watchpot.format.EventParser;
+import dev.watchpot.format.Json;
 import java.io.IOException;
 import java.nio.file.FileSystem;
 import java.nio.file.FileSystems;

@@ -2,8 +2,8 @@ package dev.watchpot.deliver.message;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.watchpot.deliver.format.Json;
 import dev.watchpot.deliver.summary.Summary;
+import dev.watchpot.format.Json;
 import java.util.List;
 import java.util.regex.Pattern;
 

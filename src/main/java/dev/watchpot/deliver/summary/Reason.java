@@ -2,7 +2,7 @@ package dev.watchpot.deliver.summary;
 
 import dev.watchpot.api.Event;
 import dev.watchpot.api.PackageCheck;
-import dev.watchpot.deliver.format.Grant;
+import dev.watchpot.format.Grant;
 import org.jspecify.annotations.Nullable;
 
 /** Why an event gets a line of its own. The gravest come first. */

@@ -2,8 +2,8 @@ package dev.watchpot.watch.monitor;
 
 import dev.watchpot.api.Event;
 import dev.watchpot.base.path.Pathnames;
-import dev.watchpot.deliver.state.Checkpoint;
 import dev.watchpot.watch.fs.Fault;
+import dev.watchpot.watch.pending.Checkpoint;
 import dev.watchpot.watch.scope.Scope;
 import dev.watchpot.watch.snapshot.Folder;
 import java.util.ArrayList;

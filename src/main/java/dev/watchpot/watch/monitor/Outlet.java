@@ -1,7 +1,7 @@
 package dev.watchpot.watch.monitor;
 
 import dev.watchpot.api.Event;
-import dev.watchpot.deliver.state.Checkpoint;
+import dev.watchpot.watch.pending.Checkpoint;
 import java.util.List;
 import java.util.Map;
 

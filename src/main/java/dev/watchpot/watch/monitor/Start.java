@@ -1,7 +1,6 @@
 package dev.watchpot.watch.monitor;
 
-import dev.watchpot.deliver.state.Checkpoint;
-import dev.watchpot.deliver.state.Downtime;
+import dev.watchpot.watch.pending.Checkpoint;
 import dev.watchpot.watch.snapshot.Copies;
 import dev.watchpot.watch.workers.WorkerPool;
 import java.time.Instant;

@@ -6,7 +6,6 @@ import static java.util.stream.Collectors.toSet;
 
 import dev.watchpot.api.Watch;
 import dev.watchpot.base.path.Pathnames;
-import dev.watchpot.deliver.state.Checkpoint;
 import dev.watchpot.watch.content.ContentReader;
 import dev.watchpot.watch.content.Hasher;
 import dev.watchpot.watch.diff.Change;
@@ -18,6 +17,7 @@ import dev.watchpot.watch.held.HoldBack;
 import dev.watchpot.watch.held.Reason;
 import dev.watchpot.watch.held.Writers;
 import dev.watchpot.watch.interval.Interval;
+import dev.watchpot.watch.pending.Checkpoint;
 import dev.watchpot.watch.planned.Labels;
 import dev.watchpot.watch.scan.IdleCheck;
 import dev.watchpot.watch.scan.Scanner;

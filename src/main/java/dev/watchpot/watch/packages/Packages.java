@@ -6,8 +6,8 @@ import dev.watchpot.api.Watch;
 import dev.watchpot.base.linux.Linux;
 import dev.watchpot.base.path.Names;
 import dev.watchpot.base.path.Pathnames;
+import dev.watchpot.base.path.StateFiles;
 import dev.watchpot.base.text.Words;
-import dev.watchpot.deliver.state.StateFolder;
 import dev.watchpot.watch.fs.Source;
 import dev.watchpot.watch.workers.WorkerPool;
 import java.io.IOException;
@@ -51,7 +51,7 @@ public final class Packages {
   /** Without {@code stateDir}, nothing is known of what packages listed before this run. */
   public Packages(Path root, @Nullable Path stateDir) {
     path = root;
-    file = stateDir == null ? null : stateDir.resolve(StateFolder.PACKAGES);
+    file = stateDir == null ? null : stateDir.resolve(StateFiles.PACKAGES);
   }
 
   /** Returns the checker for a watch. While it waits, it runs {@code pulse} now and then. */

@@ -1,7 +1,7 @@
 package dev.watchpot.watch.packages;
 
 import dev.watchpot.api.PackageCheck.Verdict;
-import dev.watchpot.deliver.format.Capabilities;
+import dev.watchpot.format.Capabilities;
 import dev.watchpot.watch.snapshot.Entry;
 import dev.watchpot.watch.snapshot.ExtendedAttributes;
 import dev.watchpot.watch.snapshot.Metadata;

@@ -4,7 +4,7 @@ import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 import static java.nio.file.StandardOpenOption.WRITE;
 
 import dev.watchpot.base.path.Names;
-import dev.watchpot.deliver.state.StateFolder;
+import dev.watchpot.base.path.StateFiles;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
@@ -23,11 +23,11 @@ public final class CommandLock implements Closeable {
   }
 
   public static Path file(Path folder) {
-    return folder.resolve(StateFolder.COMMANDS);
+    return folder.resolve(StateFiles.COMMANDS);
   }
 
   public static CommandLock hold(Path folder, long id) throws IOException {
-    StateFolder.create(folder, StateFolder.COMMANDS);
+    StateFiles.create(folder, StateFiles.COMMANDS);
     FileChannel channel = FileChannel.open(file(folder), WRITE, NOFOLLOW_LINKS);
     try {
       if (channel.tryLock(id, 1, false) == null) {

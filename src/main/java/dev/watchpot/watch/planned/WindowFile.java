@@ -4,9 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
 
 import dev.watchpot.base.path.Names;
+import dev.watchpot.base.path.StateFiles;
 import dev.watchpot.base.text.Words;
-import dev.watchpot.deliver.format.Json;
-import dev.watchpot.deliver.state.StateFolder;
+import dev.watchpot.format.Json;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
@@ -43,12 +43,12 @@ record WindowFile(Path folder) {
   }
 
   void save(List<Window> windows) {
-    Path next = folder.resolve(StateFolder.WINDOWS + ".new");
+    Path next = folder.resolve(StateFiles.WINDOWS + ".new");
     try {
       // First, so that a full disk cannot bring a closed window back.
       Files.deleteIfExists(file());
       if (!windows.isEmpty()) {
-        StateFolder.create(folder, StateFolder.WINDOWS + ".new");
+        StateFiles.create(folder, StateFiles.WINDOWS + ".new");
         Files.write(next, windows.stream().map(window -> json(window).toString()).toList(), UTF_8);
         Files.move(next, file(), ATOMIC_MOVE);
       }
@@ -59,7 +59,7 @@ record WindowFile(Path folder) {
   }
 
   private Path file() {
-    return folder.resolve(StateFolder.WINDOWS);
+    return folder.resolve(StateFiles.WINDOWS);
   }
 
   private static Json json(Window window) {

@@ -5,7 +5,7 @@ import static java.util.stream.Collectors.toSet;
 
 import dev.watchpot.base.linux.Sockets;
 import dev.watchpot.base.linux.Threads;
-import dev.watchpot.deliver.format.Json;
+import dev.watchpot.format.Json;
 import java.io.IOException;
 import java.nio.channels.ServerSocketChannel;
 import java.nio.channels.SocketChannel;

@@ -2,7 +2,7 @@ package dev.watchpot.watch.who;
 
 import dev.watchpot.base.linux.Sockets;
 import dev.watchpot.base.linux.Threads;
-import dev.watchpot.deliver.format.Json;
+import dev.watchpot.format.Json;
 import java.io.IOException;
 import java.nio.channels.SocketChannel;
 import java.nio.file.Path;

@@ -6,8 +6,8 @@ import static java.util.stream.Collectors.toSet;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.watchpot.base.path.Names;
-import dev.watchpot.deliver.format.Authors;
-import dev.watchpot.deliver.format.Json;
+import dev.watchpot.format.Authors;
+import dev.watchpot.format.Json;
 import java.io.ByteArrayOutputStream;
 import java.io.Closeable;
 import java.io.EOFException;

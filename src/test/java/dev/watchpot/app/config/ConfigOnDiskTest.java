@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.watchpot.api.Event;
 import dev.watchpot.api.Watch;
-import dev.watchpot.deliver.state.Selection;
+import dev.watchpot.state.Selection;
 import dev.watchpot.testing.FakeTime;
 import dev.watchpot.testing.Samples;
 import java.io.IOException;

@@ -6,8 +6,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.watchpot.base.linux.Sockets;
-import dev.watchpot.deliver.format.Json;
-import dev.watchpot.deliver.state.StateFolder;
+import dev.watchpot.base.path.StateFiles;
+import dev.watchpot.format.Json;
 import java.io.IOException;
 import java.nio.channels.SocketChannel;
 import java.nio.file.Files;
@@ -32,7 +32,7 @@ class ControlServerTest {
         serve(request -> Json.of("echo", request.text("text").orElseThrow().repeat(10)))) {
       assertThat(ask(Json.of("command", "x", "text", text)).orElseThrow().text("echo"))
           .contains(text.repeat(10));
-      assertThat(Files.getPosixFilePermissions(folder.resolve(StateFolder.SOCKET)))
+      assertThat(Files.getPosixFilePermissions(folder.resolve(StateFiles.SOCKET)))
           .isEqualTo(PosixFilePermissions.fromString("rw-------"));
     }
   }
@@ -59,7 +59,7 @@ class ControlServerTest {
   @Test
   void aSilentClientAndBadRequestsTakeNothingFromTheNext() throws IOException {
     try (var server = serve(request -> Json.of("well", true));
-        SocketChannel silent = Sockets.connect(folder.resolve(StateFolder.SOCKET))) {
+        SocketChannel silent = Sockets.connect(folder.resolve(StateFiles.SOCKET))) {
       assertThatThrownBy(() -> ask(Json.of("command", "unknown"))).hasMessageContaining("hung up");
       assertThatThrownBy(() -> ask(Json.of("command", "x", "text", "x".repeat(200_000))))
           .hasMessageContaining("hung up");

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.watchpot.deliver.format.Json;
+import dev.watchpot.format.Json;
 import dev.watchpot.watch.planned.CommandLock;
 import dev.watchpot.watch.planned.Window;
 import java.io.IOException;

@@ -4,7 +4,7 @@ import static java.time.Duration.ofDays;
 import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.watchpot.deliver.state.Cursor;
+import dev.watchpot.state.Cursor;
 import dev.watchpot.testing.FakeTime;
 import java.time.Duration;
 import org.junit.jupiter.api.Test;

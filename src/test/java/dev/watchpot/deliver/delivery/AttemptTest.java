@@ -7,8 +7,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import dev.watchpot.api.BatchListener;
-import dev.watchpot.deliver.state.Selection;
 import dev.watchpot.schedule.Scheduler;
+import dev.watchpot.state.Selection;
 import dev.watchpot.testing.FakeTime;
 import dev.watchpot.testing.Logged;
 import dev.watchpot.testing.Samples;

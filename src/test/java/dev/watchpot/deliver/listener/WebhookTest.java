@@ -18,7 +18,7 @@ import dev.watchpot.api.DeliveryException;
 import dev.watchpot.api.Event;
 import dev.watchpot.api.Listener;
 import dev.watchpot.app.config.ConfigFile;
-import dev.watchpot.deliver.format.EventJson;
+import dev.watchpot.format.EventJson;
 import dev.watchpot.testing.Samples;
 import java.io.IOException;
 import java.lang.ref.WeakReference;

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.watchpot.api.Event;
-import dev.watchpot.deliver.format.Json;
+import dev.watchpot.format.Json;
 import dev.watchpot.testing.Samples;
 import java.io.IOException;
 import java.nio.file.Path;

@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.watchpot.api.Event;
 import dev.watchpot.api.Watch;
-import dev.watchpot.deliver.state.MemoryCopies;
 import dev.watchpot.schedule.Timekeeper;
+import dev.watchpot.state.MemoryCopies;
 import dev.watchpot.testing.Shell;
 import dev.watchpot.watch.diff.Change;
 import dev.watchpot.watch.diff.Differ;

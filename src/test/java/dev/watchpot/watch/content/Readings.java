@@ -4,7 +4,7 @@ import static java.time.Duration.ofSeconds;
 
 import dev.watchpot.api.Watch;
 import dev.watchpot.base.text.Words;
-import dev.watchpot.deliver.state.MemoryCopies;
+import dev.watchpot.state.MemoryCopies;
 import dev.watchpot.testing.FakeTime;
 import dev.watchpot.watch.diff.Change;
 import dev.watchpot.watch.diff.Differ;

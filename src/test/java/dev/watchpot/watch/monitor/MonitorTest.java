@@ -9,7 +9,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.watchpot.api.Watch;
-import dev.watchpot.deliver.format.EventText;
+import dev.watchpot.format.EventText;
 import dev.watchpot.testing.Logged;
 import java.nio.file.Files;
 import org.apache.commons.io.IOUtils;

@@ -3,7 +3,7 @@ package dev.watchpot.watch.who;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.watchpot.api.Author;
-import dev.watchpot.deliver.format.Authors;
+import dev.watchpot.format.Authors;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;

@@ -5,7 +5,7 @@ import static java.util.stream.Collectors.groupingBy;
 import static java.util.stream.Collectors.toSet;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.watchpot.deliver.format.Json;
+import dev.watchpot.format.Json;
 import dev.watchpot.testing.OnDisk;
 import dev.watchpot.testing.Program;
 import dev.watchpot.testing.Shell;

@@ -1,5 +1,0 @@
-/** The SQLite file: snapshots, the journal of events, and cursors. Internal. */
-@NullMarked
-package dev.watchpot.deliver.state;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,36 @@
+package dev.watchpot.state;
+
+import static java.util.stream.Collectors.counting;
+import static java.util.stream.Collectors.groupingBy;
+
+import dev.watchpot.api.Event;
+import java.util.List;
+import java.util.Map;
+
+/** One watch's events with consecutive numbers, of which the first has {@code first}. */
+public record Batch(long first, List<Event> events, Map<Event.Type, Long> counts) {
+  public Batch(long first, List<Event> events) {
+    this(first, events, events.stream().collect(groupingBy(Event::type, counting())));
+  }
+
+  /** Returns how many are selected, without making each again unless some may be skipped. */
+  public long count(Selection selection) {
+    boolean ofThisWatch =
+        !events.isEmpty()
+            && (selection.watches().isEmpty()
+                || selection.watches().contains(events.get(0).watch()));
+    boolean mayBeSkipped =
+        !selection.skip().isEmpty()
+            || (selection.onlyCrashes() && counts.containsKey(Event.Type.WATCHING));
+    if (ofThisWatch && mayBeSkipped) {
+      return events.stream().filter(selection::takes).count();
+    }
+    return ofThisWatch
+        ? selection.types().stream().mapToLong(type -> counts.getOrDefault(type, 0L)).sum()
+        : 0;
+  }
+
+  public long last() {
+    return first + events.size() - 1;
+  }
+}

@@ -1,0 +1,91 @@
+package dev.watchpot.state;
+
+import dev.watchpot.base.path.Pathnames;
+import dev.watchpot.watch.pending.Checkpoint;
+import dev.watchpot.watch.snapshot.Trees;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.sql.SQLException;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Drops saved knowledge, so that the next start takes what it finds as given. History stays. */
+public final class Forgetting {
+  private Forgetting() {}
+
+  /**
+   * Forgets a watch, or one path in it.
+   *
+   * @throws IllegalArgumentException if nothing is saved of it
+   */
+  public static void forget(Path folder, String watch, @Nullable Path path) throws IOException {
+    Path file = History.existing(folder);
+    try (StateFolder hold = StateFolder.take(folder);
+        Database database = Database.write(file)) {
+      forget(database, watch, path);
+    }
+  }
+
+  static void forget(Database database, String watch, @Nullable Path path) throws IOException {
+    var snapshots = new Snapshots(database);
+    List<String> watches = snapshots.watches();
+    if (!watches.contains(watch)) {
+      throw new IllegalArgumentException(
+          "nothing is saved of a watch '"
+              + watch
+              + "' in "
+              + database.file.getParent()
+              + (watches.isEmpty() ? "" : "; there is " + String.join(", ", watches)));
+    }
+    String key = path == null ? Pathnames.TOP : Pathnames.of(path);
+    try {
+      if (path != null) {
+        Migration.run(database);
+      }
+      // A whole watch goes unread, which also cures a damaged snapshot.
+      Checkpoint old = path == null ? null : snapshots.load(watch).orElseThrow();
+      Checkpoint rest = old == null ? null : without(old, key);
+      database.transact(
+          true,
+          () -> {
+            if (rest == null) {
+              snapshots.drop(watch);
+            } else {
+              snapshots.save(watch, old, rest);
+            }
+            List<Object> values = new ArrayList<>(List.of(watch));
+            String below = new Subtree(key).sql("path", values);
+            database.update("DELETE FROM copies WHERE watch = ? AND " + below, values.toArray());
+          });
+      if (rest == null) {
+        // Only now, since a migration may have to read the snapshot that was damaged.
+        Migration.run(database);
+        database.transact(true, () -> snapshots.markForgotten(watch));
+      }
+    } catch (SQLException e) {
+      throw StateException.of(database.file, e);
+    }
+  }
+
+  private static Checkpoint without(Checkpoint old, String path) {
+    if (old.tree().find(path).isEmpty()) {
+      throw new IllegalArgumentException(
+          "nothing is saved of " + path + " in that watch; give the path as the log shows it");
+    }
+    Map<String, String> unreadable = new HashMap<>(old.unreadable());
+    unreadable.keySet().removeIf(known -> Pathnames.within(known, path));
+    Map<String, Instant> held = new HashMap<>(old.heldSince());
+    held.keySet().removeIf(known -> Pathnames.within(known, path));
+    return new Checkpoint(
+        Trees.forget(old.tree(), path),
+        unreadable,
+        old.quietSince(),
+        old.alerted(),
+        held,
+        old.windows());
+  }
+}

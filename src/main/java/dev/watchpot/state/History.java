@@ -1,0 +1,285 @@
+package dev.watchpot.state;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.watchpot.api.Event;
+import dev.watchpot.base.path.Names;
+import dev.watchpot.base.path.Pathnames;
+import dev.watchpot.base.path.StateFiles;
+import dev.watchpot.base.text.Words;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.NavigableSet;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Stream;
+import org.apache.commons.io.function.IOConsumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads the saved events. It takes no lock, so it works beside a running daemon. It holds the file
+ * for one page at a time, so a reader that waits on a full pipe holds nothing up.
+ */
+public final class History implements AutoCloseable {
+  /** The place after the event {@code seq}, in the state with that identity. */
+  record Position(String identity, long seq) {}
+
+  private static final int PAGE = 500;
+
+  /** If an index finds more events than this, to go through all is as quick. */
+  private static final int MOST_INDEXED = 100_000;
+
+  private final @Nullable Database database;
+
+  public History(Path folder) throws StateException {
+    database = Database.read(existing(folder), false).orElse(null);
+  }
+
+  /**
+   * Gives {@code reader} the JSON of each wanted event after the number {@code after}, oldest
+   * first. Returns the number to go on from.
+   */
+  public long read(Question question, long after, IOConsumer<byte[]> reader) throws IOException {
+    if (database == null) {
+      return 0;
+    }
+    try {
+      long head = database.number("SELECT max(seq) FROM events");
+      // A lower number means that the state was made anew.
+      var search = new Search(database, question, head > 0 && head < after ? 0 : after, head);
+      search.run(reader);
+      return head == 0 ? after : head;
+    } catch (SQLException e) {
+      throw StateException.of(database.file, e);
+    }
+  }
+
+  /** Gives {@code reader} each wanted event after the number {@code after}, up to a position. */
+  void read(Question question, long after, Position end, IOConsumer<byte[]> reader)
+      throws IOException {
+    Database file = requireNonNull(database);
+    try {
+      new Search(file, question, after, end.seq()).run(reader);
+    } catch (SQLException e) {
+      throw StateException.of(file.file, e);
+    }
+  }
+
+  /** Returns the place after the latest event, unless the file is too old to have an identity. */
+  Optional<Position> end() throws IOException {
+    List<Position> found = new ArrayList<>();
+    try {
+      if (database != null && database.has("identity")) {
+        long head = new Journal(database).head();
+        database.query(
+            row -> found.add(new Position(row.getString(1), head)), "SELECT id FROM identity");
+      }
+      return found.stream().findAny();
+    } catch (SQLException e) {
+      throw StateException.of(requireNonNull(database).file, e);
+    }
+  }
+
+  /** Returns how many events have been pruned after the number {@code after}, up to a position. */
+  long pruned(long after, Position end) throws IOException {
+    Database file = requireNonNull(database);
+    try {
+      return end.seq()
+          - after
+          - file.number("SELECT count(*) FROM events WHERE seq > ? AND seq <= ?", after, end.seq());
+    } catch (SQLException e) {
+      throw StateException.of(file.file, e);
+    }
+  }
+
+  /** Returns the names of the watches that have a snapshot or an event. */
+  public Set<String> watches() throws IOException {
+    Set<String> names = new TreeSet<>();
+    if (database != null) {
+      database.query(
+          row -> names.add(row.getString(1)),
+          """
+          WITH RECURSIVE known(name) AS (SELECT min(watch) FROM events UNION ALL
+            SELECT (SELECT min(watch) FROM events WHERE watch > name) FROM known WHERE name IS NOT NULL)
+          SELECT name FROM known WHERE name IS NOT NULL UNION SELECT name FROM watches
+          """);
+    }
+    return names;
+  }
+
+  /** Returns the JSON of a watch's last event about exactly this path. */
+  public Optional<byte[]> last(String watch, String path) throws IOException {
+    List<byte[]> found = new ArrayList<>();
+    if (database != null) {
+      String newest =
+          "SELECT max(seq) AS seq FROM events WHERE @ = ?1 AND +watch = ?2 AND +type NOT IN ('watching', 'heartbeat')";
+      database.query(
+          row -> found.add(row.getBytes(1)),
+          "SELECT json FROM events WHERE seq = (SELECT max(seq) FROM ("
+              + newest.replace("@", "path")
+              + " UNION ALL "
+              + newest.replace("@", "origin")
+              + "))",
+          Names.encode(path),
+          watch);
+    }
+    return found.stream().findAny();
+  }
+
+  @Override
+  public void close() {
+    if (database != null) {
+      database.close();
+    }
+  }
+
+  /** Returns the state file, or says why it cannot be read. */
+  static Path existing(Path folder) throws StateException {
+    Path file = folder.resolve(StateFiles.DATABASE);
+    try {
+      Files.size(file);
+      return file;
+    } catch (NoSuchFileException e) {
+      throw StateException.unusable(
+          "nothing is saved in "
+              + folder
+              + "; name the daemon's folder with --state-dir, or its config with -c");
+    } catch (IOException e) {
+      throw StateException.unusable(
+          "cannot read " + Words.why(e) + "; run this as its owner, or with sudo");
+    }
+  }
+
+  private final class Search {
+    private final Database file;
+    private final Question question;
+    private final List<Object> values = new ArrayList<>();
+    private long after;
+    private long through;
+
+    Search(Database file, Question question, long after, long through) {
+      this.file = file;
+      this.question = question;
+      this.after = after;
+      this.through = through;
+    }
+
+    void run(IOConsumer<byte[]> reader) throws IOException, SQLException {
+      if (question.by() != null && !file.has("events", "writers")) {
+        return;
+      }
+      narrowByTime();
+      String select = "SELECT seq, json FROM events WHERE " + test() + " AND seq ";
+      Optional<List<Long>> indexed = through - after > PAGE ? indexed() : Optional.empty();
+      if (indexed.isPresent()) {
+        List<Long> numbers = indexed.get();
+        for (int from = 0; from < numbers.size(); from += PAGE) {
+          String some = numbers.subList(from, Math.min(numbers.size(), from + PAGE)).toString();
+          page(reader, select + "IN (SELECT value FROM json_each(?)) ORDER BY seq", some);
+        }
+        return;
+      }
+      boolean more = true;
+      while (more) {
+        more =
+            page(reader, select + "BETWEEN ? AND ? ORDER BY seq LIMIT " + PAGE, after + 1, through)
+                == PAGE;
+      }
+    }
+
+    private int page(IOConsumer<byte[]> reader, String sql, Object... more) throws IOException {
+      List<byte[]> page = new ArrayList<>();
+      file.query(
+          row -> {
+            after = row.getLong(1);
+            page.add(row.getBytes(2));
+          },
+          sql,
+          Stream.concat(values.stream(), Stream.of(more)).toArray());
+      for (byte[] json : page) {
+        reader.accept(json);
+      }
+      return page.size();
+    }
+
+    /** The clock may have been set back, so the index only narrows the numbers down. */
+    private void narrowByTime() throws IOException {
+      if (after == 0
+          && !(question.since().equals(Question.BEGINNING)
+              && question.until().equals(Question.END))) {
+        file.query(
+            row -> {
+              after = row.getLong(1) - 1;
+              through = Math.min(through, row.getLong(2));
+            },
+            "SELECT min(seq), max(seq) FROM events INDEXED BY events_by_time WHERE time BETWEEN ? AND ?",
+            question.since().toEpochMilli(),
+            question.until().toEpochMilli());
+      }
+    }
+
+    private String test() throws StateException {
+      String test = question.selection().sql(file, values) + " AND +time BETWEEN ? AND ?";
+      Collections.addAll(values, question.since().toEpochMilli(), question.until().toEpochMilli());
+      List<String> places = new ArrayList<>();
+      for (Path path : question.paths()) {
+        var below = new Subtree(Pathnames.of(path));
+        Collections.addAll(places, below.sql("+path", values), below.sql("+origin", values));
+      }
+      if (question.by() != null) {
+        values.add("\n" + question.by() + "\n");
+      }
+      return test
+          + (places.isEmpty() ? "" : " AND (" + String.join(" OR ", places) + ")")
+          + (question.by() == null ? "" : " AND instr(writers, ?)");
+    }
+
+    /**
+     * Returns the numbers of a few events among which all wanted ones are, if an index has them.
+     */
+    private Optional<List<Long>> indexed() throws IOException, SQLException {
+      NavigableSet<Long> found = new TreeSet<>();
+      if (!question.paths().isEmpty()) {
+        for (Path path : question.paths()) {
+          for (String column : List.of("path", "origin")) {
+            List<Object> bounds = new ArrayList<>();
+            collect(new Subtree(Pathnames.of(path)).sql(column, bounds), bounds, found);
+          }
+        }
+      } else if (question.by() != null) {
+        collect("writers > '' AND instr(writers, ?)", List.of("\n" + question.by() + "\n"), found);
+      } else if (file.has("events_by_watch")
+          && !(question.selection().watches().isEmpty()
+              && question.selection().types().equals(Selection.ALL.types()))) {
+        for (String watch :
+            question.selection().watches().isEmpty() ? watches() : question.selection().watches()) {
+          for (Event.Type type : question.selection().types()) {
+            collect("watch = ? AND type = ?", List.of(watch, Words.of(type)), found);
+          }
+        }
+      } else {
+        return Optional.empty();
+      }
+      return found.size() >= MOST_INDEXED ? Optional.empty() : Optional.of(List.copyOf(found));
+    }
+
+    private void collect(String test, List<Object> bounds, Set<Long> found) throws IOException {
+      if (found.size() < MOST_INDEXED) {
+        file.query(
+            row -> found.add(row.getLong(1)),
+            "SELECT seq FROM events WHERE "
+                + test
+                + " AND +seq BETWEEN ? AND ? LIMIT "
+                + MOST_INDEXED,
+            Stream.concat(bounds.stream(), Stream.of(after + 1, through)).toArray());
+      }
+    }
+  }
+}

@@ -1,0 +1,316 @@
+package dev.watchpot.state;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
+
+import dev.watchpot.api.Event;
+import dev.watchpot.api.Watch;
+import dev.watchpot.base.lists.Prefetch;
+import dev.watchpot.base.path.Names;
+import dev.watchpot.base.path.Pathnames;
+import dev.watchpot.base.text.Words;
+import dev.watchpot.format.EventJson;
+import dev.watchpot.format.EventParser;
+import java.io.IOException;
+import java.nio.file.FileSystem;
+import java.nio.file.FileSystems;
+import java.nio.file.Path;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The tables of events and cursors, and the events that could not be written to them yet. */
+final class Journal {
+  /** Less than any event takes. */
+  private static final int SMALLEST_EVENT = 400;
+
+  /** What an event takes on disk beyond its JSON and paths: keys, indexes and slack in pages. */
+  private static final int OVERHEAD = 200;
+
+  private static final int CHUNK = 128;
+
+  private static final List<String> COLUMNS =
+      List.of(
+          "seq",
+          "time",
+          "total",
+          "watch",
+          "type",
+          "path",
+          "origin",
+          "json",
+          "writers",
+          "explained");
+
+  /** An event as it is saved. */
+  private static final class Row {
+    final long time;
+    final String watch;
+    final String type;
+    final byte[] json;
+    final byte[] path;
+    final byte @Nullable [] origin;
+    final @Nullable String writers;
+    final int explained;
+
+    Row(Event event) {
+      time = event.time().toEpochMilli();
+      watch = event.watch();
+      type = Words.of(event.type());
+      json = EventJson.of(event).getBytes(UTF_8);
+      path = key(event.path());
+      origin = event.from().map(Journal::key).orElse(null);
+      writers = writers(event);
+      explained = Skip.bits(event);
+    }
+
+    long bytes() {
+      return OVERHEAD + json.length + 2L * (path.length + (origin == null ? 0 : origin.length));
+    }
+  }
+
+  private final Database database;
+  private final List<Batch> unsaved = new ArrayList<>();
+  private final Map<String, FileSystem> fileSystems = new HashMap<>();
+  private long unsavedEvents;
+
+  Journal(Database database) {
+    this.database = database;
+  }
+
+  /** Returns the highest number that has been handed out. */
+  long head() throws SQLException {
+    return Math.max(
+        database.number("SELECT max(seq) FROM events"),
+        database.number("SELECT max(seq) FROM cursors"));
+  }
+
+  @Nullable Instant lastChange(String watch) throws StateException {
+    try {
+      long last = 0;
+      for (Event.Type type :
+          database.has("events_by_watch") ? Event.Type.changes() : Set.<Event.Type>of()) {
+        last =
+            Math.max(
+                last,
+                database.number(
+                    "SELECT max(seq) FROM events WHERE watch = ? AND type = ?",
+                    watch,
+                    Words.of(type)));
+      }
+      return last == 0
+          ? null
+          : Instant.ofEpochMilli(database.number("SELECT time FROM events WHERE seq = ?", last));
+    } catch (SQLException e) {
+      throw StateException.of(database.file, e);
+    }
+  }
+
+  void readPathsIn(String watch, FileSystem files) {
+    if (!files.equals(FileSystems.getDefault())) {
+      fileSystems.put(watch, files);
+    }
+  }
+
+  void add(Batch batch) {
+    if (!batch.events().isEmpty()) {
+      unsaved.add(batch);
+      unsavedEvents += batch.events().size();
+    }
+  }
+
+  long unsaved() {
+    return unsavedEvents;
+  }
+
+  /** Returns the last unsaved event that would be pruned as soon as it was written, or 0. */
+  long lastExcess(Retention retention, long passed) {
+    return unsaved.isEmpty()
+        ? 0
+        : Math.min(
+            passed, unsaved.get(unsaved.size() - 1).last() - retention.bytes() / SMALLEST_EVENT);
+  }
+
+  /** Writes the unsaved events that follow {@code after}. They stay so until {@link #committed}. */
+  void write(long after) throws SQLException {
+    long total = total();
+    for (Batch batch : unsaved) {
+      long seq = Math.min(Math.max(batch.first(), after + 1), batch.last() + 1);
+      List<Event> events =
+          batch.events().subList((int) (seq - batch.first()), batch.events().size());
+      for (List<Row> rows :
+          Prefetch.chunks(events, CHUNK, some -> some.stream().map(Row::new).toList())) {
+        List<@Nullable Object> values = new ArrayList<>(rows.size() * COLUMNS.size());
+        for (Row row : rows) {
+          total += row.bytes();
+          Collections.addAll(
+              values,
+              seq++,
+              row.time,
+              total,
+              row.watch,
+              row.type,
+              row.path,
+              row.origin,
+              row.json,
+              row.writers,
+              row.explained);
+        }
+        database.insert("events", COLUMNS, values);
+      }
+    }
+  }
+
+  void committed() {
+    unsaved.clear();
+    unsavedEvents = 0;
+  }
+
+  /** Returns the first {@code limit} events that are due after a cursor. */
+  List<Numbered> read(Cursor cursor, int limit) throws IOException {
+    List<Numbered> page = new ArrayList<>();
+    for (int i = 0; i < cursor.spans().size() && page.size() < limit; i++) {
+      Cursor.Span span = cursor.spans().get(i);
+      long after = Math.max(cursor.seq(), span.after());
+      List<Object> values = new ArrayList<>(List.of(after, cursor.end(i)));
+      String test = span.selection().sql(database, values);
+      values.add(limit - page.size());
+      database.query(
+          row ->
+              page.add(
+                  new Numbered(
+                      row.getLong(1), EventParser.event(row.getBytes(2), fileSystemOf(row)))),
+          "SELECT seq, json, watch FROM events WHERE seq > ? AND seq <= ? AND "
+              + test
+              + " ORDER BY seq LIMIT ?",
+          values.toArray());
+      unsaved(span.selection(), after, cursor.end(i)).limit(limit - page.size()).forEach(page::add);
+    }
+    return page;
+  }
+
+  private FileSystem fileSystemOf(ResultSet row) throws SQLException {
+    return fileSystems.isEmpty()
+        ? FileSystems.getDefault()
+        : fileSystems.getOrDefault(row.getString(3), FileSystems.getDefault());
+  }
+
+  long count(Cursor cursor) throws SQLException, StateException {
+    long count = 0;
+    for (int i = 0; i < cursor.spans().size(); i++) {
+      Cursor.Span span = cursor.spans().get(i);
+      long after = Math.max(cursor.seq(), span.after());
+      List<Object> values = new ArrayList<>(List.of(after, cursor.end(i)));
+      String test = span.selection().sql(database, values);
+      count +=
+          database.number(
+                  "SELECT count(*) FROM events WHERE seq > ? AND seq <= ? AND " + test,
+                  values.toArray())
+              + unsaved(span.selection(), after, cursor.end(i)).count();
+    }
+    return count;
+  }
+
+  Map<String, Cursor> cursors() throws IOException {
+    Map<String, Cursor> cursors = new HashMap<>();
+    database.query(
+        row -> {
+          byte[] backlog = row.getBytes(3);
+          cursors.put(
+              row.getString(1),
+              backlog == null ? Cursor.at(row.getLong(2)) : Cursor.decode(row.getLong(2), backlog));
+        },
+        "SELECT listener, seq, " + database.orNull("cursors", "backlog") + " FROM cursors");
+    return cursors;
+  }
+
+  void writeCursors(Map<String, Cursor> cursors) throws SQLException {
+    database.update("DELETE FROM cursors");
+    for (Map.Entry<String, Cursor> cursor : cursors.entrySet()) {
+      database.update(
+          "INSERT INTO cursors (listener, seq, backlog) VALUES (?, ?, ?)",
+          cursor.getKey(),
+          cursor.getValue().seq(),
+          cursor.getValue().encode());
+    }
+  }
+
+  /** Drops some events that are too old or too many, but none still awaited. Returns if any. */
+  boolean prune(Retention retention, Instant now, int portion) throws SQLException {
+    long passed = database.number("SELECT min(seq) FROM cursors");
+    long oldest =
+        retention.age().equals(Watch.NEVER)
+            ? Long.MIN_VALUE
+            : now.minus(retention.age()).toEpochMilli();
+    long excess = total() - retention.bytes();
+    int dropped =
+        database.update(
+            "DELETE FROM events WHERE seq IN (SELECT seq FROM events WHERE time < ? AND +seq <= ? LIMIT ?)",
+            oldest,
+            passed,
+            portion);
+    if (database.number("SELECT total FROM events ORDER BY seq LIMIT 1") <= excess) {
+      dropped +=
+          database.update(
+              "DELETE FROM events WHERE seq IN (SELECT seq FROM events WHERE seq <= ? ORDER BY seq LIMIT ?) AND total <= ?",
+              passed,
+              portion,
+              excess);
+    }
+    if (dropped > 0) {
+      database.script("PRAGMA incremental_vacuum");
+    }
+    return dropped > 0;
+  }
+
+  /** Each event holds the size of all up to itself, so the history's size is one subtraction. */
+  private long total() throws SQLException {
+    return database.number("SELECT total FROM events ORDER BY seq DESC LIMIT 1");
+  }
+
+  private Stream<Numbered> unsaved(Selection selection, long after, long through) {
+    return unsaved.stream()
+        .flatMap(
+            batch ->
+                LongStream.rangeClosed(
+                        Math.max(batch.first(), after + 1), Math.min(batch.last(), through))
+                    .mapToObj(
+                        seq -> new Numbered(seq, batch.events().get((int) (seq - batch.first())))))
+        .filter(numbered -> selection.takes(numbered.event()));
+  }
+
+  /** Returns the names by which an event's writers can be asked for, each between line ends. */
+  static @Nullable String writers(Event event) {
+    return event.by().isEmpty()
+        ? null
+        : event.by().stream()
+            .flatMap(
+                writer ->
+                    Stream.concat(
+                        Stream.of(
+                                writer.user(),
+                                writer.login(),
+                                writer.name(),
+                                writer.uid(),
+                                writer.loginUid())
+                            .flatMap(Optional::stream),
+                        writer.parents().stream()))
+            .map(name -> Names.printable(name.toString()))
+            .distinct()
+            .collect(joining("\n", "\n", "\n"));
+  }
+
+  private static byte[] key(Path path) {
+    return Names.encode(Pathnames.of(path));
+  }
+}

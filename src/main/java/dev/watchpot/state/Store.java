@@ -1,0 +1,390 @@
+package dev.watchpot.state;
+
+import static java.time.Duration.ofMillis;
+import static java.time.Duration.ofMinutes;
+import static java.time.Duration.ofSeconds;
+import static java.util.concurrent.TimeUnit.SECONDS;
+
+import com.google.errorprone.annotations.concurrent.GuardedBy;
+import dev.watchpot.api.Watch;
+import dev.watchpot.base.path.StateFiles;
+import dev.watchpot.base.text.Durations;
+import dev.watchpot.base.text.Words;
+import dev.watchpot.schedule.Handle;
+import dev.watchpot.schedule.Scheduler;
+import dev.watchpot.schedule.Timekeeper;
+import dev.watchpot.watch.monitor.Downtime;
+import dev.watchpot.watch.pending.Checkpoint;
+import dev.watchpot.watch.snapshot.Copies;
+import dev.watchpot.watch.snapshot.Folder;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.FileSystem;
+import java.nio.file.Path;
+import java.sql.SQLException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The saved state of a running Watchpot. Thread-safe. What cannot be written waits in memory, and
+ * is written whole, in order, when the disk allows.
+ */
+public final class Store implements Closeable {
+  private static final Logger LOG = LoggerFactory.getLogger(Store.class);
+  private static final int MOST_UNSAVED = 100_000;
+  private static final Duration CURSOR_DELAY = ofMillis(100);
+  private static final Duration RETRY_DELAY = ofSeconds(1);
+
+  private final Path folder;
+  private final StateFolder hold;
+  private final Database database;
+  private final Snapshots snapshots;
+  private final Journal journal;
+  private final Runs runs;
+  private final Scheduler timers;
+  private final Timekeeper time;
+  private final Pruner pruner;
+  private final long head;
+
+  @GuardedBy("this")
+  private final Map<String, Checkpoint> saved = new HashMap<>();
+
+  @GuardedBy("this")
+  private final Map<String, Checkpoint> unsaved = new HashMap<>();
+
+  @GuardedBy("this")
+  private final Map<String, SavedCopies> copies = new HashMap<>();
+
+  /** The watches that have ended, and stay on the heap only until all of theirs is saved. */
+  @GuardedBy("this")
+  private final Set<String> unloading = new HashSet<>();
+
+  private final Map<String, Cursor> cursors;
+  private final AtomicBoolean saveIsDue = new AtomicBoolean();
+
+  @GuardedBy("this")
+  private Map<String, Cursor> savedCursors;
+
+  @GuardedBy("this")
+  private Retention retention = new Retention(Watch.NEVER, Long.MAX_VALUE);
+
+  @GuardedBy("this")
+  private @Nullable Handle<?> pruning;
+
+  private volatile @Nullable String failure;
+
+  /** Whether the write-ahead log still holds a copy that was erased. */
+  @GuardedBy("this")
+  private boolean logHoldsErased;
+
+  @GuardedBy("this")
+  private boolean closed;
+
+  private Store(Path folder, StateFolder hold, Database database, Scheduler timers, Timekeeper time)
+      throws IOException {
+    this.folder = folder;
+    this.hold = hold;
+    this.database = database;
+    this.timers = timers;
+    this.time = time;
+    snapshots = new Snapshots(database);
+    journal = new Journal(database);
+    pruner = new Pruner(database, journal, time);
+    savedCursors = journal.cursors();
+    cursors = new ConcurrentHashMap<>(savedCursors);
+    try {
+      head = journal.head();
+      runs = new Runs(database, time);
+    } catch (SQLException e) {
+      throw StateException.of(database.file, e);
+    }
+  }
+
+  /** Locks and opens {@code folder}. Cursors, retries and pruning run on {@code timers}. */
+  public static Store open(Path folder, Scheduler timers, Timekeeper time) throws IOException {
+    StateFolder hold = StateFolder.take(folder);
+    Database database = null;
+    try {
+      database = Database.write(folder.resolve(StateFiles.DATABASE));
+      Migration.runIfThereIsRoom(database);
+      return new Store(folder, hold, database, timers, time);
+    } catch (IOException e) {
+      try (hold;
+          Database opened = database) {
+        throw e;
+      }
+    }
+  }
+
+  /** Returns the paths that the store writes to. */
+  public List<Path> ownPaths() {
+    return StateFiles.ownPaths(folder);
+  }
+
+  /** Returns the highest number that an event had when the store was opened. */
+  public long head() {
+    return head;
+  }
+
+  public synchronized Optional<Checkpoint> load(String watch) throws StateException {
+    unloading.remove(watch);
+    if (!saved.containsKey(watch)) {
+      snapshots.load(watch).ifPresent(checkpoint -> saved.put(watch, checkpoint));
+    }
+    Checkpoint known = unsaved.getOrDefault(watch, saved.get(watch));
+    // Without a checkpoint it would be a first start, at which report-existing reports all.
+    return known == null && snapshots.isForgotten(watch)
+        ? Optional.of(new Checkpoint(Folder.unknown(), Map.of(), time.now(), false))
+        : Optional.ofNullable(known);
+  }
+
+  /** Notes that a watch starts. Returns how its last run ended, unless this is its first. */
+  public synchronized Optional<Downtime> begin(String watch) {
+    return runs.begin(watch);
+  }
+
+  /** Saves that all other watches have stopped in good order, and frees the heap of them. */
+  public synchronized void stopAllBut(Set<String> watches) {
+    runs.stopAllBut(watches);
+    if (runs.hasNews()) {
+      saveUnlessFailing();
+    }
+    unloading.addAll(saved.keySet());
+    unloading.addAll(unsaved.keySet());
+    unloading.addAll(copies.keySet());
+    unloading.removeAll(watches);
+    unloadWhatIsSaved();
+  }
+
+  /** Has a watch's saved events come back with their paths in this file system. */
+  public synchronized void readPathsIn(String watch, FileSystem files) {
+    journal.readPathsIn(watch, files);
+  }
+
+  public synchronized Copies copies(String watch) {
+    return copies.computeIfAbsent(watch, name -> new SavedCopies(this, database, name));
+  }
+
+  /** Saves events together with the checkpoint that they lead to, after a {@link #load}. */
+  public synchronized void commit(String watch, Checkpoint checkpoint, Batch batch) {
+    journal.add(batch);
+    runs.note(watch, batch);
+    unsaved.put(watch, checkpoint);
+    Optional.ofNullable(copies.get(watch)).ifPresent(SavedCopies::confirm);
+    saveUnlessFailing();
+  }
+
+  /** Returns false while so much is waiting for the disk that no more should be added. */
+  public synchronized boolean hasRoom() {
+    return journal.unsaved() < MOST_UNSAVED;
+  }
+
+  /** Returns why nothing can be saved at present. It waits for no write. */
+  public Optional<String> failure() {
+    return Optional.ofNullable(failure);
+  }
+
+  /** Returns the first {@code limit} events that are due after a cursor. */
+  public synchronized List<Numbered> read(Cursor cursor, int limit) throws IOException {
+    return journal.read(cursor, limit);
+  }
+
+  public synchronized long count(Cursor cursor) throws IOException {
+    try {
+      return journal.count(cursor);
+    } catch (SQLException e) {
+      throw StateException.of(database.file, e);
+    }
+  }
+
+  /** Returns where a listener stands. A new one starts after the event {@code head}. */
+  public Cursor cursor(String listener, long head) {
+    return cursors.computeIfAbsent(listener, unused -> Cursor.at(head));
+  }
+
+  /** Returns the time of a watch's last change in the history. */
+  public synchronized @Nullable Instant lastChange(String watch) throws StateException {
+    return journal.lastChange(watch);
+  }
+
+  public Set<String> listeners() {
+    return Set.copyOf(cursors.keySet());
+  }
+
+  /** Forgets a watch that is not running, or one path in it. */
+  public synchronized void forget(String watch, @Nullable Path path) throws IOException {
+    save();
+    if (failure != null) {
+      throw StateException.unusable(failure + "; make room there first");
+    }
+    Forgetting.forget(database, watch, path);
+    saved.remove(watch);
+  }
+
+  /** Moves a cursor. It is saved a moment later, so that a busy listener shares one write. */
+  public void advance(String listener, Cursor cursor) {
+    cursors.replace(listener, cursor);
+    saveAfter(CURSOR_DELAY);
+  }
+
+  public void dropCursorsBut(Set<String> listeners) {
+    cursors.keySet().retainAll(listeners);
+  }
+
+  /** Drops all other listeners' cursors, and prunes by {@code retention} from now on. */
+  public synchronized void keep(Set<String> listeners, Retention retention) {
+    dropCursorsBut(listeners);
+    this.retention = retention;
+    saveUnlessFailing();
+    pruneAfter(Duration.ZERO);
+  }
+
+  synchronized void saveUnlessFailing() {
+    if (failure == null) {
+      save();
+    }
+  }
+
+  private void saveAfter(Duration delay) {
+    if (!saveIsDue.getAndSet(true)) {
+      timers.after(
+          delay,
+          () -> {
+            saveIsDue.set(false);
+            save();
+            pruneAfter(Duration.ZERO);
+          });
+    }
+  }
+
+  private synchronized void save() {
+    Map<String, Cursor> positions = Map.copyOf(cursors);
+    boolean idle =
+        unsaved.isEmpty()
+            && !runs.hasNews()
+            && failure == null
+            && positions.equals(savedCursors)
+            && copies.values().stream().noneMatch(SavedCopies::hasNews);
+    if (closed || (!idle && !write(positions))) {
+      return;
+    }
+    unloadWhatIsSaved();
+    logHoldsErased = logHoldsErased && !database.emptyLog();
+    if (logHoldsErased) {
+      saveAfter(RETRY_DELAY);
+    }
+  }
+
+  @GuardedBy("this")
+  private void unloadWhatIsSaved() {
+    for (String watch : List.copyOf(unloading)) {
+      SavedCopies ofWatch = copies.get(watch);
+      if (!unsaved.containsKey(watch) && (ofWatch == null || !ofWatch.hasNews())) {
+        saved.remove(watch);
+        copies.remove(watch);
+        unloading.remove(watch);
+      }
+    }
+  }
+
+  /** Returns whether all is saved. */
+  @GuardedBy("this")
+  private boolean write(Map<String, Cursor> positions) {
+    try {
+      Migration.run(database);
+      database.transact(journal.unsaved() > 0 || runs.hasNews(), () -> writeRows(positions));
+    } catch (SQLException | IOException e) {
+      String why =
+          "cannot save to "
+              + database.file
+              + ": "
+              + (e instanceof SQLException sql ? Database.reason(sql) : Words.why(e));
+      if (failure == null) {
+        LOG.error("{}; watching goes on, and all is saved once the disk allows", why);
+        LOG.debug("the cause", e);
+      }
+      failure = why;
+      saveAfter(RETRY_DELAY);
+      return false;
+    }
+    journal.committed();
+    runs.committed();
+    copies.values().forEach(SavedCopies::committed);
+    saved.putAll(unsaved);
+    unsaved.clear();
+    savedCursors = positions;
+    if (failure != null) {
+      LOG.info("saving to {} works again, and nothing is missing", database.file);
+    }
+    failure = null;
+    return true;
+  }
+
+  private synchronized void writeRows(Map<String, Cursor> positions) throws SQLException {
+    long passed = positions.values().stream().mapToLong(Cursor::seq).min().orElse(0);
+    journal.write(failure == null ? 0 : journal.lastExcess(retention, passed));
+    for (Map.Entry<String, Checkpoint> next : unsaved.entrySet()) {
+      snapshots.save(next.getKey(), saved.get(next.getKey()), next.getValue());
+    }
+    journal.writeCursors(positions);
+    runs.write();
+    for (SavedCopies ofWatch : copies.values()) {
+      logHoldsErased |= ofWatch.write();
+    }
+  }
+
+  private synchronized void pruneAfter(Duration delay) {
+    if (pruning != null) {
+      pruning.cancel();
+    }
+
+    Duration rest =
+        Durations.max(RETRY_DELAY, Durations.min(retention.age().dividedBy(2), ofMinutes(1)));
+    pruning = timers.after(delay, () -> pruneAfter(prune() ? ofMillis(1) : rest));
+  }
+
+  private synchronized boolean prune() {
+    // While nothing else can be saved, the cursors on disk would hold on to what is delivered.
+    return !closed
+        && pruner.prune(
+            retention,
+            () -> {
+              if (failure != null && database.has("cursors", "backlog")) {
+                journal.writeCursors(Map.copyOf(cursors));
+              }
+            });
+  }
+
+  @Override
+  public synchronized void close() throws IOException {
+    if (closed) {
+      return;
+    }
+    save();
+    if (failure != null) {
+      LOG.error(
+          "{} could not be saved; the next start reports what has changed since the last save",
+          Words.count(journal.unsaved(), "event"));
+    }
+    // A run with --once lives too briefly for the timer.
+    long deadline = time.nanoTime() + SECONDS.toNanos(1);
+    boolean more = true;
+    while (more && deadline - time.nanoTime() > 0) {
+      more = prune();
+    }
+    closed = true;
+    database.close();
+    hold.close();
+  }
+}

@@ -1,0 +1,102 @@
+package dev.watchpot.state;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.watchpot.format.Json;
+import dev.watchpot.schedule.Scheduler;
+import dev.watchpot.testing.FakeTime;
+import dev.watchpot.testing.Samples;
+import dev.watchpot.watch.pending.Checkpoint;
+import dev.watchpot.watch.snapshot.Folder;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class CursorFileTest {
+  private final FakeTime time = new FakeTime();
+  private final List<String> printed = new ArrayList<>();
+  @TempDir Path folder;
+
+  @Test
+  void theCursorMovesOnlyWhenItIsSaved() throws IOException {
+    append("state", "/a");
+    try (var history = new History(folder.resolve("state"))) {
+      new CursorFile(cursor()).read(history, everything(), json -> {});
+    }
+    read("state");
+    append("state", "/b");
+    assertThat(read("state")).isZero();
+    read("state");
+    assertThat(printed).containsExactly("/a", "/b");
+  }
+
+  @Test
+  void prunedEventsAreCountedOnce() throws Exception {
+    append("state", "/a");
+    read("state");
+    append("state", "/b", "/c", "/d");
+    change("DELETE FROM events WHERE seq < 4");
+    assertThat(List.of(read("state"), read("state"))).containsExactly(2L, 0L);
+    assertThat(printed).containsExactly("/a", "/d");
+  }
+
+  @Test
+  void aFileThatDoesNotFitIsRefusedAndLeftAlone() throws Exception {
+    append("state", "/a", "/b");
+    append("other", "/a", "/b");
+    read("state");
+    String text = Files.readString(cursor());
+    assertThatThrownBy(() -> read("other")).hasMessageContaining("from another state folder");
+    change("DELETE FROM events WHERE seq = 2; DELETE FROM cursors");
+    assertThatThrownBy(() -> read("state")).hasMessageContaining("ahead of the history");
+    change("DROP TABLE identity");
+    assertThatThrownBy(() -> read("state")).hasMessageContaining("restart the daemon");
+    assertThat(cursor()).hasContent(text);
+    Files.writeString(cursor(), text.strip());
+    assertThatThrownBy(() -> read("other")).hasMessageContaining("is damaged");
+    assertThatThrownBy(() -> new CursorFile(folder)).hasMessageContaining("name a plain file");
+  }
+
+  private void change(String sql) throws Exception {
+    try (Database database = Database.write(History.existing(folder.resolve("state")))) {
+      database.script(sql);
+    }
+  }
+
+  private long read(String state) throws IOException {
+    var cursor = new CursorFile(cursor());
+    try (var history = new History(folder.resolve(state))) {
+      long pruned =
+          cursor.read(
+              history,
+              everything(),
+              json -> printed.add(Json.parse(json).text("path").orElseThrow()));
+      cursor.save();
+      return pruned;
+    }
+  }
+
+  private void append(String state, String... paths) throws IOException {
+    try (Store store = Store.open(folder.resolve(state), Scheduler.blocking(time), time)) {
+      store.commit(
+          "w",
+          new Checkpoint(Folder.unknown(), Map.of(), time.now(), false),
+          new Batch(store.head() + 1, Stream.of(paths).map(Samples::created).toList()));
+    }
+  }
+
+  private Path cursor() {
+    return folder.resolve("cursor");
+  }
+
+  private static Question everything() {
+    return new Question(Selection.ALL, Question.BEGINNING, Question.END, List.of(), null);
+  }
+}

@@ -1,0 +1,29 @@
+package dev.watchpot.state;
+
+/** Does to a store what a kill or a full disk would. */
+public final class Mishaps {
+  private Mishaps() {}
+
+  /** Lets go of the files without saving. */
+  public static void kill(Store store) throws Exception {
+    part(store, "database", Database.class).close();
+    part(store, "hold", StateFolder.class).close();
+  }
+
+  public static void setFull(Store store, boolean full) throws Exception {
+    part(store, "database", Database.class).script("PRAGMA query_only = " + full);
+  }
+
+  /** Returns the bytes of the saved events that no listener waits for. */
+  public static long historyBytes(Store store) throws Exception {
+    return part(store, "database", Database.class)
+        .number(
+            "SELECT max(total) - min(total) FROM events WHERE seq <= (SELECT min(seq) FROM cursors)");
+  }
+
+  private static <T> T part(Store store, String name, Class<T> type) throws Exception {
+    var field = Store.class.getDeclaredField(name);
+    field.setAccessible(true);
+    return type.cast(field.get(store));
+  }
+}

@@ -1,0 +1,227 @@
+package dev.watchpot.state;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.watchpot.api.Event;
+import dev.watchpot.api.Stat;
+import dev.watchpot.format.EventParser;
+import dev.watchpot.schedule.Scheduler;
+import dev.watchpot.testing.FakeTime;
+import dev.watchpot.watch.monitor.Downtime;
+import dev.watchpot.watch.pending.Checkpoint;
+import dev.watchpot.watch.scope.Scope;
+import dev.watchpot.watch.scope.Spelling;
+import dev.watchpot.watch.snapshot.Entry;
+import dev.watchpot.watch.snapshot.ExtendedAttributes;
+import dev.watchpot.watch.snapshot.Folder;
+import dev.watchpot.watch.snapshot.MountPoint;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** Opens a state file of each release. These files are never to be made anew. */
+class ReleasedFormatsTest {
+  private final FakeTime time = new FakeTime();
+  @TempDir Path folder;
+
+  /** Version 1.0.0 wrote the file. */
+  @Test
+  void theFirstFormatOpensWhole() throws Exception {
+    install(1);
+    try (Store store = open()) {
+      Checkpoint saved = store.load("sample").orElseThrow();
+      assertThat(saved.tree().entries()).isEqualTo(5);
+      assertThat(saved.tree().find("/srv/sample/link").orElseThrow().stat().target())
+          .isEqualTo("app.conf");
+      Stat conf = saved.tree().find("/srv/sample/app.conf").orElseThrow().stat();
+      assertThat(store.copies("sample").get("/srv/sample/app.conf", conf.sha256()))
+          .contains("port 81\n".getBytes(UTF_8));
+      assertThat(store.read(store.cursor("hook", 99).selecting(Selection.CHANGES, 99), 9))
+          .map(waiting -> waiting.event().toString())
+          .containsExactly(
+              "modified /srv/sample/app.conf", "moved /srv/sample/d/old -> /srv/sample/d/new");
+    }
+    assertThat(history(Selection.ALL, null)).hasSize(4);
+  }
+
+  /** Version 1.1.0 wrote the file. */
+  @Test
+  void theSecondFormatOpensWhole() throws Exception {
+    install(2);
+    try (Store store = open()) {
+      Folder tree = store.load("sample").orElseThrow().tree();
+      assertThat(tree.entries()).isEqualTo(1_103);
+      Entry conf = tree.find("/srv/sample/app.conf").orElseThrow();
+      assertThat(conf.attributes().values()).containsKeys(ExtendedAttributes.ACL, "user.note");
+      assertThat(conf.tail()).isNotNull();
+      assertThat(tree.find("/srv/sample").orElseThrow().target().mount().kind())
+          .isEqualTo(MountPoint.Kind.TEMPORARY);
+      assertThat(store.copies("sample").get("/srv/sample/app.conf", conf.value()))
+          .contains("port 81\n".getBytes(UTF_8));
+      assertThat(store.read(store.cursor("hook", 99), 9))
+          .map(waiting -> waiting.event().toString())
+          .containsExactly("modified /srv/sample/app.conf");
+    }
+    assertThat(history(Selection.ALL, "sed")).hasSize(1);
+  }
+
+  /** Version 1.2.0 wrote the file. */
+  @Test
+  void theThirdFormatKeepsItsSnapshots() throws Exception {
+    install(3);
+    try (Store store = open()) {
+      Checkpoint sample = store.load("sample").orElseThrow();
+      assertThat(sample.tree().entries()).isEqualTo(7);
+      assertThat(sample.windows()).containsExactly(3_843_305_995_236_501_766L);
+      Scope scope = sample.tree().scope();
+      assertThat(scope.rules().exclude()).contains("*.TMP");
+      assertThat(scope.reports("/srv/sample/scratch.tmp", Event.Kind.FILE)).isFalse();
+      Entry conf = sample.tree().find("/srv/sample/app.conf").orElseThrow();
+      assertThat(store.copies("sample").get("/srv/sample/app.conf", conf.value()))
+          .contains("port 81\n".getBytes(UTF_8));
+
+      Checkpoint uploads = store.load("uploads").orElseThrow();
+      assertThat(uploads.tree().scope().rules().spelling()).isEqualTo(Spelling.ANY_ACCENTS);
+      assertThat(uploads.heldSince())
+          .isEqualTo(Map.of("/srv/uploads/busy", Instant.ofEpochMilli(1_798_111_008_116L)));
+
+      // It was forgotten, so its next start is not a first one.
+      assertThat(store.load("old").orElseThrow().tree().entries()).isZero();
+      assertThat(store.load("new")).isEmpty();
+    }
+  }
+
+  @Test
+  void theThirdFormatKeepsHowEachRunEnded() throws Exception {
+    install(3);
+    try (Store store = open()) {
+      assertThat(store.begin("sample"))
+          .contains(
+              new Downtime(Instant.ofEpochMilli(1_798_111_021_356L), Downtime.Ending.STOPPED));
+      assertThat(store.begin("retired"))
+          .contains(
+              new Downtime(Instant.ofEpochMilli(1_798_111_011_198L), Downtime.Ending.CRASHED));
+    }
+  }
+
+  @Test
+  void theThirdFormatKeepsItsBacklogs() throws Exception {
+    install(3);
+    try (Store store = open()) {
+      Cursor chat = store.cursor("chat", 99);
+      assertThat(chat.delivery()).isEqualTo(new Cursor.Delivery(1_798_111_014_470L, 0, true));
+      assertThat(chat.spans()).singleElement().matches(span -> span.selection().onlyCrashes());
+      assertThat(store.read(chat, 9))
+          .map(waiting -> waiting.event().toString())
+          .containsExactly("modified /srv/sample/app.conf", "created /srv/sample/helper");
+
+      Cursor hook = store.cursor("hook", 99);
+      assertThat(hook.attempts()).isEqualTo(new Cursor.Attempts(1, 2_422, 1));
+      assertThat(hook.delivery().owed()).isEqualTo(1);
+      assertThat(store.read(hook, 9))
+          .map(waiting -> waiting.event().toString())
+          .containsExactly("modified /srv/sample/app.conf", "modified /srv/sample/usr/bin/tool");
+    }
+  }
+
+  @Test
+  void theThirdFormatKeepsItsHistory() throws Exception {
+    install(3);
+    open().close();
+
+    List<Event> all = history(Selection.ALL, null);
+    assertThat(all).hasSize(11);
+    assertThat(all.get(5).crashed()).isTrue();
+    assertThat(all.get(7).packageCheck().orElseThrow().version()).contains("2");
+    assertThat(all.get(9).planned()).contains("deploy");
+    assertThat(all.get(10).notable()).isTrue();
+    assertThat(changesWithout(Skip.PACKAGED)).containsExactly("app.conf", "index.html", "helper");
+    assertThat(changesWithout(Skip.PLANNED))
+        .containsExactly("app.conf", "tool", "legacy", "helper");
+    try (var history = new History(folder)) {
+      assertThat(history.end())
+          .contains(new History.Position("5de640bb8e4c6216224696dab1e0e260", 11));
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"1", "2"})
+  void anOlderFormatIsReadAsItIsAndThenTakesHeldPaths(int format) throws Exception {
+    Path file = install(format);
+    try (Database database = Database.read(file, true).orElseThrow()) {
+      assertThat(new Snapshots(database).load("sample").orElseThrow().heldSince()).isEmpty();
+      assertThat(new Snapshots(database).isForgotten("sample")).isFalse();
+      assertThat(new Journal(database).cursors()).containsKey("hook");
+    }
+    Map<String, Instant> held = Map.of("/srv/sample/busy", time.now());
+    try (Store store = open()) {
+      Folder tree = store.load("sample").orElseThrow().tree();
+      store.commit(
+          "sample",
+          new Checkpoint(tree, Map.of(), time.now(), false, held, Set.of()),
+          new Batch(99, List.of()));
+    }
+    try (Store store = open();
+        Database database = Database.read(file, true).orElseThrow()) {
+      assertThat(store.load("sample").orElseThrow().heldSince()).isEqualTo(held);
+      assertThat(database.format()).isEqualTo(3);
+    }
+  }
+
+  @Test
+  void aMigrationThatIsCutShortLosesNothing() throws Exception {
+    Path file = install(1);
+    try (Database database = Database.write(file)) {
+      database.script(
+          "CREATE TEMP TRIGGER cut AFTER INSERT ON folders BEGIN SELECT RAISE(FAIL, 'cut short'); END");
+      assertThatThrownBy(() -> Migration.run(database)).hasMessageContaining("cut short");
+      assertThat(database.format()).isEqualTo(1);
+    }
+    try (Store store = open()) {
+      assertThat(store.load("sample").orElseThrow().tree().entries()).isEqualTo(5);
+    }
+    assertThat(history(Selection.ALL, null)).hasSize(4);
+  }
+
+  private Path install(int format) throws IOException {
+    Path file = folder.resolve("watchpot.db");
+    try (InputStream fixture =
+        getClass().getResourceAsStream("/dev/watchpot/state/format-" + format + ".db")) {
+      Files.copy(fixture, file);
+    }
+    return file;
+  }
+
+  private Store open() throws IOException {
+    return Store.open(folder, Scheduler.blocking(time), time);
+  }
+
+  private Stream<String> changesWithout(Skip skip) throws IOException {
+    return history(new Selection(Set.of(), Event.Type.changes(), Set.of(skip)), null).stream()
+        .map(event -> event.path().getFileName().toString());
+  }
+
+  private List<Event> history(Selection selection, String by) throws IOException {
+    List<Event> events = new ArrayList<>();
+    try (var history = new History(folder)) {
+      history.read(
+          new Question(selection, Question.BEGINNING, Question.END, List.of(), by),
+          0,
+          json -> events.add(EventParser.event(json, folder.getFileSystem())));
+    }
+    return events;
+  }
+}
