@@ -141,11 +141,12 @@ public final class Engine implements AutoCloseable {
 
   @GuardedBy("this")
   private void change(Plan plan, Runnable accepted) throws IOException, InterruptedException {
-    Map<String, Saved> saved = new HashMap<>();
+    Map<String, SavedWatch> saved = new HashMap<>();
     // All is read before anything is written, so that a damaged file stays as it is.
     for (Watch watch : plan.watches()) {
       saved.put(
-          watch.name(), runners.containsKey(watch.name()) ? Saved.NOTHING : Saved.of(watch, store));
+          watch.name(),
+          runners.containsKey(watch.name()) ? SavedWatch.NOTHING : SavedWatch.of(watch, store));
     }
     List<Path> written = new ArrayList<>(plan.written());
     if (store != null) {
@@ -209,8 +210,8 @@ public final class Engine implements AutoCloseable {
   }
 
   /** Waits until every watch has swept once. Returns the names of those that have not in time. */
-  public List<String> awaitWatching(Duration patience) throws InterruptedException {
-    long deadline = System.nanoTime() + patience.toNanos();
+  public List<String> awaitWatching(Duration timeout) throws InterruptedException {
+    long deadline = System.nanoTime() + timeout.toNanos();
     List<String> late = new ArrayList<>();
     for (Runner runner : runners.values()) {
       if (!awaitWatching(runner, deadline)) {
@@ -359,7 +360,7 @@ public final class Engine implements AutoCloseable {
     runner.start(old.report().lastChange());
   }
 
-  private Runner runner(Watch watch, Scope scope, Saved saved, List<Runnable> starts) {
+  private Runner runner(Watch watch, Scope scope, SavedWatch saved, List<Runnable> starts) {
     Runner old = runners.get(watch.name());
     if (old != null && old.runs(watch, scope, packages.root())) {
       return old;

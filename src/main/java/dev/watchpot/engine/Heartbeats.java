@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Makes heartbeats tell how the whole daemon is, so that others can judge it from afar. */
 final class Heartbeats {
-  private static final int MOST_PROBLEMS = 5;
+  private static final int MAX_PROBLEMS = 5;
   private static final int LONGEST_PROBLEM = 300;
 
   /** Many watches beat at the same moment, and one look at all of them will do. */
@@ -73,9 +73,9 @@ final class Heartbeats {
 
   private static List<String> bounded(List<String> problems) {
     List<String> first =
-        new ArrayList<>(problems.stream().limit(MOST_PROBLEMS).map(Heartbeats::shortened).toList());
-    if (problems.size() > MOST_PROBLEMS) {
-      first.add("and " + Words.count(problems.size() - MOST_PROBLEMS, "more problem"));
+        new ArrayList<>(problems.stream().limit(MAX_PROBLEMS).map(Heartbeats::shortened).toList());
+    if (problems.size() > MAX_PROBLEMS) {
+      first.add("and " + Words.count(problems.size() - MAX_PROBLEMS, "more problem"));
     }
     return first;
   }

@@ -7,7 +7,7 @@ import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.watchpot.api.Event;
 import dev.watchpot.base.text.Words;
 import dev.watchpot.state.Cursor;
-import dev.watchpot.state.Numbered;
+import dev.watchpot.state.NumberedEvent;
 import dev.watchpot.state.Selection;
 import dev.watchpot.state.Store;
 import java.io.IOException;
@@ -29,7 +29,7 @@ final class LogFollower {
 
   private static final Logger LOG = LoggerFactory.getLogger(LogFollower.class);
   private static final int PAGE = 1_000;
-  private static final int MOST_WAITING = 10_000;
+  private static final int MAX_WAITING = 10_000;
   private static final long RECHECK_NANOS = MILLISECONDS.toNanos(100);
 
   /** Events that take the log from the number {@code after} to the number {@code last}. */
@@ -74,9 +74,9 @@ final class LogFollower {
   synchronized void catchUp() throws IOException {
     if (store != null && !busy) {
       printed = store.cursor(CURSOR, head).seq();
-      List<Numbered> page = store.read(due.movedTo(printed), PAGE);
+      List<NumberedEvent> page = store.read(due.movedTo(printed), PAGE);
       while (!page.isEmpty()) {
-        log.save(page.stream().map(Numbered::event).toList());
+        log.save(page.stream().map(NumberedEvent::event).toList());
         page = store.read(due.movedTo(page.get(page.size() - 1).seq()), PAGE);
       }
       wake();
@@ -91,7 +91,7 @@ final class LogFollower {
     log.save(events);
     synchronized (this) {
       boolean next = !busy;
-      if (store == null || waiting.isEmpty() || waitingEvents + events.size() <= MOST_WAITING) {
+      if (store == null || waiting.isEmpty() || waitingEvents + events.size() <= MAX_WAITING) {
         waiting.add(new Stretch(head, last, events));
         waitingEvents += events.size();
       }
@@ -103,7 +103,7 @@ final class LogFollower {
 
   /** With no journal to leave events in, their watch has to wait, or lines would be lost. */
   synchronized void awaitRoom() throws InterruptedException {
-    while (store == null && waitingEvents > MOST_WAITING && !closed) {
+    while (store == null && waitingEvents > MAX_WAITING && !closed) {
       wait();
     }
   }
@@ -158,14 +158,14 @@ final class LogFollower {
 
   private Stretch read(Store journal, Stretch gap) {
     try {
-      List<Numbered> page =
+      List<NumberedEvent> page =
           journal.read(due.movedTo(gap.after()), PAGE).stream()
               .filter(one -> one.seq() <= gap.last())
               .toList();
       return new Stretch(
           gap.after(),
           page.size() < PAGE ? gap.last() : page.get(PAGE - 1).seq(),
-          page.stream().map(Numbered::event).toList());
+          page.stream().map(NumberedEvent::event).toList());
     } catch (IOException e) {
       LOG.error(
           "the log lacks {}: {}", Words.count(gap.last() - gap.after(), "event"), Words.why(e));

@@ -22,7 +22,7 @@ import java.util.function.Consumer;
 /** The paths that Watchpot writes to, by every name under which a sweep may meet them. */
 public final class OwnFiles {
   /** Backups may go to a share that hangs, which must not hold up a start or a reload. */
-  private static final long PATIENCE_NANOS = SECONDS.toNanos(2);
+  private static final long TIMEOUT_NANOS = SECONDS.toNanos(2);
 
   private final Set<String> keys = ConcurrentHashMap.newKeySet();
   private final Set<String> folders = ConcurrentHashMap.newKeySet();
@@ -52,7 +52,7 @@ public final class OwnFiles {
       lookers.add(
           Threads.start("watchpot-own-files", () -> first.andThen(this::lookAt).accept(path)));
     }
-    long deadline = System.nanoTime() + PATIENCE_NANOS;
+    long deadline = System.nanoTime() + TIMEOUT_NANOS;
     for (Thread looker : lookers) {
       NANOSECONDS.timedJoin(looker, deadline - System.nanoTime());
     }

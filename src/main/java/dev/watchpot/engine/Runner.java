@@ -11,9 +11,9 @@ import dev.watchpot.watch.diff.Change;
 import dev.watchpot.watch.fs.Source;
 import dev.watchpot.watch.interval.Budgets;
 import dev.watchpot.watch.monitor.Context;
+import dev.watchpot.watch.monitor.EventSink;
 import dev.watchpot.watch.monitor.IdleChecker;
 import dev.watchpot.watch.monitor.Monitor;
-import dev.watchpot.watch.monitor.Outlet;
 import dev.watchpot.watch.monitor.Start;
 import dev.watchpot.watch.pending.Checkpoint;
 import dev.watchpot.watch.planned.Windows;
@@ -33,7 +33,7 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** One monitor on its own thread, and all that its successor needs after a reload. */
-final class Runner implements Outlet {
+final class Runner implements EventSink {
 
   private final Watch watch;
   private final Scope scope;
@@ -96,7 +96,7 @@ final class Runner implements Outlet {
     return new Context(
         source,
         shared.machine().time(),
-        asksWho ? Optional.of(shared.who().ledger(watch.name())) : Optional.empty(),
+        asksWho ? Optional.of(shared.who().actionLog(watch.name())) : Optional.empty(),
         shared.idleChecker(),
         shared.budgets(),
         shared.windows(),

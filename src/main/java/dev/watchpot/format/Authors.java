@@ -10,7 +10,7 @@ import java.util.stream.Stream;
 
 /** The processes that made a change, as JSON and as text. */
 public final class Authors {
-  private static final int MOST_PARENTS_SHOWN = 2;
+  private static final int MAX_PARENTS_SHOWN = 2;
 
   private Authors() {}
 
@@ -86,7 +86,7 @@ public final class Authors {
     String process =
         Stream.concat(
                 Stream.of(writer.name().orElse("pid " + writer.pid())),
-                writer.parents().stream().limit(MOST_PARENTS_SHOWN))
+                writer.parents().stream().limit(MAX_PARENTS_SHOWN))
             .collect(joining(" < "));
     return (person.isEmpty() ? "an unknown user" : person) + " (" + process + ")";
   }

@@ -28,7 +28,7 @@ import org.jspecify.annotations.Nullable;
 final class UsualEvent {
   private static final Map<String, Event.Type> TYPES = byWord(Event.Type.values());
   private static final Map<String, Event.Kind> KINDS = byWord(Event.Kind.values());
-  private static final int MOST_DIGITS = 18;
+  private static final int MAX_DIGITS = 18;
 
   /** The fields that come first. Any of them in a later place shows that the line is unusual. */
   private enum Field {
@@ -218,7 +218,7 @@ final class UsualEvent {
     while (at < line.length && line[at] >= '0' && line[at] <= '9') {
       number = number * 10 + line[at++] - '0';
     }
-    unusual |= at == start || at - start > MOST_DIGITS;
+    unusual |= at == start || at - start > MAX_DIGITS;
     return number;
   }
 

@@ -50,7 +50,7 @@ public final class CursorFile {
   }
 
   /** Gives {@code reader} the wanted events that are new. Returns how many were pruned unread. */
-  public long read(History history, Question question, IOConsumer<byte[]> reader)
+  public long read(History history, HistoryQuery query, IOConsumer<byte[]> reader)
       throws IOException {
     Position end =
         history
@@ -65,7 +65,7 @@ public final class CursorFile {
     } else if (start != null && start.seq() > end.seq()) {
       throw refusal("is ahead of the history, which may have been restored from a backup");
     }
-    history.read(question, start == null ? 0 : start.seq(), end, reader);
+    history.read(query, start == null ? 0 : start.seq(), end, reader);
     // Counted last, since the daemon may prune while this reads.
     long pruned = start == null ? 0 : history.pruned(start.seq(), end);
     reached = end;

@@ -35,7 +35,7 @@ final class Database implements AutoCloseable {
 
   private static final int MANY_ROWS = 64;
   private static final int FULL = 13;
-  private static final int PATIENCE_MILLIS = 2_000;
+  private static final int TIMEOUT_MILLIS = 2_000;
 
   /** Receives the row that a result stands at. */
   interface RowReader {
@@ -60,7 +60,7 @@ final class Database implements AutoCloseable {
   private static Connection connect(String name) throws SQLException {
     var config = new SQLiteConfig();
     config.setReadOnly(name.contains("?"));
-    config.setBusyTimeout(PATIENCE_MILLIS);
+    config.setBusyTimeout(TIMEOUT_MILLIS);
     config.setGetGeneratedKeys(false);
     Natives.load("org.sqlite.tmpdir", Database::loadDriver);
     return JDBC.createConnection("jdbc:sqlite:" + name, config.toProperties());
@@ -253,7 +253,7 @@ final class Database implements AutoCloseable {
       try {
         return number("PRAGMA wal_checkpoint(TRUNCATE)") == 0;
       } finally {
-        script("PRAGMA busy_timeout = " + PATIENCE_MILLIS);
+        script("PRAGMA busy_timeout = " + TIMEOUT_MILLIS);
       }
     } catch (SQLException e) {
       return false;

@@ -34,7 +34,7 @@ public final class History implements AutoCloseable {
   private static final int PAGE = 500;
 
   /** If an index finds more events than this, to go through all is as quick. */
-  private static final int MOST_INDEXED = 100_000;
+  private static final int MAX_INDEXED = 100_000;
 
   private final @Nullable Database database;
 
@@ -46,14 +46,14 @@ public final class History implements AutoCloseable {
    * Gives {@code reader} the JSON of each wanted event after the number {@code after}, oldest
    * first. Returns the number to go on from.
    */
-  public long read(Question question, long after, IOConsumer<byte[]> reader) throws IOException {
+  public long read(HistoryQuery query, long after, IOConsumer<byte[]> reader) throws IOException {
     if (database == null) {
       return 0;
     }
     try {
       long head = database.number("SELECT max(seq) FROM events");
       // A lower number means that the state was made anew.
-      var search = new Search(database, question, head > 0 && head < after ? 0 : after, head);
+      var search = new Search(database, query, head > 0 && head < after ? 0 : after, head);
       search.run(reader);
       return head == 0 ? after : head;
     } catch (SQLException e) {
@@ -62,11 +62,11 @@ public final class History implements AutoCloseable {
   }
 
   /** Gives {@code reader} each wanted event after the number {@code after}, up to a position. */
-  void read(Question question, long after, Position end, IOConsumer<byte[]> reader)
+  void read(HistoryQuery query, long after, Position end, IOConsumer<byte[]> reader)
       throws IOException {
     Database file = requireNonNull(database);
     try {
-      new Search(file, question, after, end.seq()).run(reader);
+      new Search(file, query, after, end.seq()).run(reader);
     } catch (SQLException e) {
       throw StateException.of(file.file, e);
     }
@@ -159,20 +159,20 @@ public final class History implements AutoCloseable {
 
   private final class Search {
     private final Database file;
-    private final Question question;
+    private final HistoryQuery query;
     private final List<Object> values = new ArrayList<>();
     private long after;
     private long through;
 
-    Search(Database file, Question question, long after, long through) {
+    Search(Database file, HistoryQuery query, long after, long through) {
       this.file = file;
-      this.question = question;
+      this.query = query;
       this.after = after;
       this.through = through;
     }
 
     void run(IOConsumer<byte[]> reader) throws IOException, SQLException {
-      if (question.by() != null && !file.has("events", "writers")) {
+      if (query.by() != null && !file.has("events", "writers")) {
         return;
       }
       narrowByTime();
@@ -212,33 +212,33 @@ public final class History implements AutoCloseable {
     /** The clock may have been set back, so the index only narrows the numbers down. */
     private void narrowByTime() throws IOException {
       if (after == 0
-          && !(question.since().equals(Question.BEGINNING)
-              && question.until().equals(Question.END))) {
+          && !(query.since().equals(HistoryQuery.BEGINNING)
+              && query.until().equals(HistoryQuery.END))) {
         file.query(
             row -> {
               after = row.getLong(1) - 1;
               through = Math.min(through, row.getLong(2));
             },
             "SELECT min(seq), max(seq) FROM events INDEXED BY events_by_time WHERE time BETWEEN ? AND ?",
-            question.since().toEpochMilli(),
-            question.until().toEpochMilli());
+            query.since().toEpochMilli(),
+            query.until().toEpochMilli());
       }
     }
 
     private String test() throws StateException {
-      String test = question.selection().sql(file, values) + " AND +time BETWEEN ? AND ?";
-      Collections.addAll(values, question.since().toEpochMilli(), question.until().toEpochMilli());
+      String test = query.selection().sql(file, values) + " AND +time BETWEEN ? AND ?";
+      Collections.addAll(values, query.since().toEpochMilli(), query.until().toEpochMilli());
       List<String> places = new ArrayList<>();
-      for (Path path : question.paths()) {
+      for (Path path : query.paths()) {
         var below = new Subtree(Pathnames.of(path));
         Collections.addAll(places, below.sql("+path", values), below.sql("+origin", values));
       }
-      if (question.by() != null) {
-        values.add("\n" + question.by() + "\n");
+      if (query.by() != null) {
+        values.add("\n" + query.by() + "\n");
       }
       return test
           + (places.isEmpty() ? "" : " AND (" + String.join(" OR ", places) + ")")
-          + (question.by() == null ? "" : " AND instr(writers, ?)");
+          + (query.by() == null ? "" : " AND instr(writers, ?)");
     }
 
     /**
@@ -246,38 +246,38 @@ public final class History implements AutoCloseable {
      */
     private Optional<List<Long>> indexed() throws IOException, SQLException {
       NavigableSet<Long> found = new TreeSet<>();
-      if (!question.paths().isEmpty()) {
-        for (Path path : question.paths()) {
+      if (!query.paths().isEmpty()) {
+        for (Path path : query.paths()) {
           for (String column : List.of("path", "origin")) {
             List<Object> bounds = new ArrayList<>();
             collect(new Subtree(Pathnames.of(path)).sql(column, bounds), bounds, found);
           }
         }
-      } else if (question.by() != null) {
-        collect("writers > '' AND instr(writers, ?)", List.of("\n" + question.by() + "\n"), found);
+      } else if (query.by() != null) {
+        collect("writers > '' AND instr(writers, ?)", List.of("\n" + query.by() + "\n"), found);
       } else if (file.has("events_by_watch")
-          && !(question.selection().watches().isEmpty()
-              && question.selection().types().equals(Selection.ALL.types()))) {
+          && !(query.selection().watches().isEmpty()
+              && query.selection().types().equals(Selection.ALL.types()))) {
         for (String watch :
-            question.selection().watches().isEmpty() ? watches() : question.selection().watches()) {
-          for (Event.Type type : question.selection().types()) {
+            query.selection().watches().isEmpty() ? watches() : query.selection().watches()) {
+          for (Event.Type type : query.selection().types()) {
             collect("watch = ? AND type = ?", List.of(watch, Words.of(type)), found);
           }
         }
       } else {
         return Optional.empty();
       }
-      return found.size() >= MOST_INDEXED ? Optional.empty() : Optional.of(List.copyOf(found));
+      return found.size() >= MAX_INDEXED ? Optional.empty() : Optional.of(List.copyOf(found));
     }
 
     private void collect(String test, List<Object> bounds, Set<Long> found) throws IOException {
-      if (found.size() < MOST_INDEXED) {
+      if (found.size() < MAX_INDEXED) {
         file.query(
             row -> found.add(row.getLong(1)),
             "SELECT seq FROM events WHERE "
                 + test
                 + " AND +seq BETWEEN ? AND ? LIMIT "
-                + MOST_INDEXED,
+                + MAX_INDEXED,
             Stream.concat(bounds.stream(), Stream.of(after + 1, through)).toArray());
       }
     }

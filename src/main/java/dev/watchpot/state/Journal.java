@@ -177,8 +177,8 @@ final class Journal {
   }
 
   /** Returns the first {@code limit} events that are due after a cursor. */
-  List<Numbered> read(Cursor cursor, int limit) throws IOException {
-    List<Numbered> page = new ArrayList<>();
+  List<NumberedEvent> read(Cursor cursor, int limit) throws IOException {
+    List<NumberedEvent> page = new ArrayList<>();
     for (int i = 0; i < cursor.spans().size() && page.size() < limit; i++) {
       Cursor.Span span = cursor.spans().get(i);
       long after = Math.max(cursor.seq(), span.after());
@@ -188,7 +188,7 @@ final class Journal {
       database.query(
           row ->
               page.add(
-                  new Numbered(
+                  new NumberedEvent(
                       row.getLong(1), EventParser.event(row.getBytes(2), fileSystemOf(row)))),
           "SELECT seq, json, watch FROM events WHERE seq > ? AND seq <= ? AND "
               + test
@@ -278,14 +278,16 @@ final class Journal {
     return database.number("SELECT total FROM events ORDER BY seq DESC LIMIT 1");
   }
 
-  private Stream<Numbered> unsaved(Selection selection, long after, long through) {
+  private Stream<NumberedEvent> unsaved(Selection selection, long after, long through) {
     return unsaved.stream()
         .flatMap(
             batch ->
                 LongStream.rangeClosed(
                         Math.max(batch.first(), after + 1), Math.min(batch.last(), through))
                     .mapToObj(
-                        seq -> new Numbered(seq, batch.events().get((int) (seq - batch.first())))))
+                        seq ->
+                            new NumberedEvent(
+                                seq, batch.events().get((int) (seq - batch.first())))))
         .filter(numbered -> selection.takes(numbered.event()));
   }
 

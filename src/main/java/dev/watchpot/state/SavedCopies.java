@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 
 /** One watch's rows in the table of copies. Changes wait in memory for the store's next write. */
 final class SavedCopies implements Copies {
-  private static final long MOST_WAITING = 2L << 20;
+  private static final long MAX_WAITING = 2L << 20;
 
   private final Store store;
   private final Database database;
@@ -37,7 +37,7 @@ final class SavedCopies implements Copies {
   public void put(String path, String sha256, byte[] bytes) {
     synchronized (store) {
       waiting.put(path, sha256, bytes);
-      if (waiting.bytes() > MOST_WAITING) {
+      if (waiting.bytes() > MAX_WAITING) {
         store.saveUnlessFailing();
       }
     }

@@ -42,7 +42,7 @@ import org.slf4j.LoggerFactory;
  */
 public final class Store implements Closeable {
   private static final Logger LOG = LoggerFactory.getLogger(Store.class);
-  private static final int MOST_UNSAVED = 100_000;
+  private static final int MAX_UNSAVED = 100_000;
   private static final Duration CURSOR_DELAY = ofMillis(100);
   private static final Duration RETRY_DELAY = ofSeconds(1);
 
@@ -187,7 +187,7 @@ public final class Store implements Closeable {
 
   /** Returns false while so much is waiting for the disk that no more should be added. */
   public synchronized boolean hasRoom() {
-    return journal.unsaved() < MOST_UNSAVED;
+    return journal.unsaved() < MAX_UNSAVED;
   }
 
   /** Returns why nothing can be saved at present. It waits for no write. */
@@ -196,7 +196,7 @@ public final class Store implements Closeable {
   }
 
   /** Returns the first {@code limit} events that are due after a cursor. */
-  public synchronized List<Numbered> read(Cursor cursor, int limit) throws IOException {
+  public synchronized List<NumberedEvent> read(Cursor cursor, int limit) throws IOException {
     return journal.read(cursor, limit);
   }
 

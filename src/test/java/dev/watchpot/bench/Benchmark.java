@@ -16,7 +16,7 @@ import java.util.concurrent.Callable;
 
 /** Measures the shipped program from outside. docs/performance.md explains each figure. */
 final class Benchmark {
-  static final Duration PATIENCE = ofMinutes(30);
+  static final Duration TIMEOUT = ofMinutes(30);
   private static final int STANDARD = 200_000;
 
   private Benchmark() {}
@@ -63,7 +63,7 @@ final class Benchmark {
     ProcessBuilder command = Program.command(arguments);
     command.command().addAll(1, List.of("watch", "--bored-after", "never"));
     var run = new Program(command);
-    run.awaitLine(0, line -> line.contains("watching"), PATIENCE);
+    run.awaitLine(0, line -> line.contains("watching"), TIMEOUT);
     return run;
   }
 
@@ -100,7 +100,7 @@ final class Benchmark {
             int seen = run.lineCount();
             long began = System.nanoTime();
             Tree.touch(file);
-            run.awaitLine(seen, line -> line.contains(file + " "), PATIENCE);
+            run.awaitLine(seen, line -> line.contains(file + " "), TIMEOUT);
             return millisSince(began);
           };
       report("With instant, from write to log line", median(101, delay), "ms");

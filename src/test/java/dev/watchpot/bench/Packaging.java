@@ -52,7 +52,7 @@ record Packaging(Path work) {
       int last = run.lineCount() + UPGRADED * FILES_EACH - 1;
       long began = System.nanoTime();
       run.signal("CONT");
-      run.awaitLine(last, line -> true, Benchmark.PATIENCE);
+      run.awaitLine(last, line -> true, Benchmark.TIMEOUT);
       Benchmark.report(with + "10,000 changes", Benchmark.millisSince(began), "ms");
       assertThat(run.lines().stream().filter(line -> line.contains("matches")).count())
           .isEqualTo(packages ? UPGRADED * FILES_EACH : 0);

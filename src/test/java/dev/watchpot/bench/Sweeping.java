@@ -101,7 +101,7 @@ record Sweeping(Tree tree) {
     int seen = run.lineCount();
     long began = System.nanoTime();
     run.signal("CONT");
-    run.awaitLine(seen, line -> line.contains(last + " "), Benchmark.PATIENCE);
+    run.awaitLine(seen, line -> line.contains(last + " "), Benchmark.TIMEOUT);
     return Benchmark.millisSince(began);
   }
 
@@ -118,7 +118,7 @@ record Sweeping(Tree tree) {
         run.awaitLine(
             run.lineCount(),
             line -> line.contains("heartbeat") && sweeps(line) >= number,
-            Benchmark.PATIENCE));
+            Benchmark.TIMEOUT));
   }
 
   private static long sweeps(String heartbeat) {

@@ -16,8 +16,8 @@ import dev.watchpot.testing.Seeds;
 import dev.watchpot.watch.diff.Change;
 import dev.watchpot.watch.interval.Budgets;
 import dev.watchpot.watch.monitor.Context;
+import dev.watchpot.watch.monitor.EventSink;
 import dev.watchpot.watch.monitor.Monitor;
-import dev.watchpot.watch.monitor.Outlet;
 import dev.watchpot.watch.monitor.Start;
 import dev.watchpot.watch.packages.PackageChecker;
 import dev.watchpot.watch.pending.Checkpoint;
@@ -36,7 +36,7 @@ import org.junit.jupiter.api.Test;
 
 /** Whenever a package manager takes and drops its lock, the events still lead to the last tree. */
 class PackageWaitSimulationTest {
-  private static final class Life implements Outlet, PackageChecker {
+  private static final class Life implements EventSink, PackageChecker {
     final FakeTime time = new FakeTime();
     final SteppedTime stepped = new SteppedTime(time);
     final Random random;

@@ -139,12 +139,12 @@ class StatusIT extends OnDisk {
   void aDaemonIsNotTakenForThatOfAnotherConfig() throws Exception {
     Path config = config("", "state-dir: state");
     var daemon = new ControlClient(home.resolve("state"));
-    Duration patience = Duration.ofMinutes(1);
-    assertThat(daemon.runs(config, patience)).isFalse();
+    Duration timeout = Duration.ofMinutes(1);
+    assertThat(daemon.runs(config, timeout)).isFalse();
     start(config);
     Path link = Files.createSymbolicLink(home.resolve("link.yaml"), config);
-    assertThat(daemon.runs(link, patience)).isTrue();
-    assertThat(daemon.runs(Files.copy(config, home.resolve("copy.yaml")), patience)).isFalse();
+    assertThat(daemon.runs(link, timeout)).isTrue();
+    assertThat(daemon.runs(Files.copy(config, home.resolve("copy.yaml")), timeout)).isFalse();
   }
 
   @ParameterizedTest

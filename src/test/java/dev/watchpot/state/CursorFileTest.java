@@ -96,7 +96,8 @@ class CursorFileTest {
     return folder.resolve("cursor");
   }
 
-  private static Question everything() {
-    return new Question(Selection.ALL, Question.BEGINNING, Question.END, List.of(), null);
+  private static HistoryQuery everything() {
+    return new HistoryQuery(
+        Selection.ALL, HistoryQuery.BEGINNING, HistoryQuery.END, List.of(), null);
   }
 }

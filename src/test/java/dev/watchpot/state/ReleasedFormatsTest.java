@@ -218,7 +218,7 @@ class ReleasedFormatsTest {
     List<Event> events = new ArrayList<>();
     try (var history = new History(folder)) {
       history.read(
-          new Question(selection, Question.BEGINNING, Question.END, List.of(), by),
+          new HistoryQuery(selection, HistoryQuery.BEGINNING, HistoryQuery.END, List.of(), by),
           0,
           json -> events.add(EventParser.event(json, folder.getFileSystem())));
     }

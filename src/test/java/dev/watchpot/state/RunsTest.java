@@ -119,7 +119,7 @@ class RunsTest {
       store.commit("w", checkpoint(), batch);
     }
     try (Store store = open()) {
-      assertThat(store.read(store.cursor("x", 2), 9)).map(Numbered::seq).containsExactly(2L);
+      assertThat(store.read(store.cursor("x", 2), 9)).map(NumberedEvent::seq).containsExactly(2L);
     }
   }
 

@@ -109,18 +109,15 @@ class StoreTest {
                   Samples.created("/a_b"),
                   Samples.created("/a%"),
                   moved)));
-      assertThat(ask(question(Selection.ALL, null, null, Path.of("/a"))))
+      assertThat(ask(query(Selection.ALL, null, null, Path.of("/a"))))
           .containsExactly("created /a/f", "moved /a/f -> /b");
-      assertThat(ask(question(Selection.ALL, time.now(), null, null)))
+      assertThat(ask(query(Selection.ALL, time.now(), null, null)))
           .containsExactly(moved.toString());
-      assertThat(ask(question(Selection.ALL, null, time.now(), Path.of("/")))).hasSize(3);
-      assertThat(
-              ask(question(new Selection(Set.of("w"), Set.of(Event.Type.MOVED)), null, null, null)))
+      assertThat(ask(query(Selection.ALL, null, time.now(), Path.of("/")))).hasSize(3);
+      assertThat(ask(query(new Selection(Set.of("w"), Set.of(Event.Type.MOVED)), null, null, null)))
           .hasSize(1);
       assertThat(
-              ask(
-                  question(
-                      new Selection(Set.of("' OR 1"), Selection.ALL.types()), null, null, null)))
+              ask(query(new Selection(Set.of("' OR 1"), Selection.ALL.types()), null, null, null)))
           .isEmpty();
     }
   }
@@ -139,7 +136,7 @@ class StoreTest {
       time.advance(ofDays(2));
       store.keep(Set.of("x"), new Retention(ofDays(days), bytes));
     }
-    assertThat(ask(question(Selection.ALL, null, null, null)))
+    assertThat(ask(query(Selection.ALL, null, null, null)))
         .containsExactly("created /b", "created /c");
   }
 
@@ -151,7 +148,7 @@ class StoreTest {
       time.jump(ofDays(400));
       store.keep(Set.of("x"), Retention.DEFAULT);
     }
-    assertThat(ask(question(Selection.ALL, null, null, null))).hasSize(1);
+    assertThat(ask(query(Selection.ALL, null, null, null))).hasSize(1);
   }
 
   @Test
@@ -168,14 +165,14 @@ class StoreTest {
     try (Store store = open()) {
       store.commit("w", empty, new Batch(1, events));
       var deletions = new Selection(Set.of(), Set.of(Event.Type.DELETED));
-      for (Question question :
+      for (HistoryQuery query :
           List.of(
-              question(Selection.ALL, null, null, null),
-              question(deletions, null, null, null),
-              question(deletions, Instant.EPOCH, null, Path.of("/1")))) {
-        assertThat(ask(question))
+              query(Selection.ALL, null, null, null),
+              query(deletions, null, null, null),
+              query(deletions, Instant.EPOCH, null, Path.of("/1")))) {
+        assertThat(ask(query))
             .isNotEmpty()
-            .isEqualTo(events.stream().filter(question::takes).map(Event::toString).toList());
+            .isEqualTo(events.stream().filter(query::takes).map(Event::toString).toList());
       }
     }
   }
@@ -233,22 +230,20 @@ class StoreTest {
     }
   }
 
-  private static Question question(Selection selection, Instant since, Instant until, Path path) {
-    return new Question(
+  private static HistoryQuery query(Selection selection, Instant since, Instant until, Path path) {
+    return new HistoryQuery(
         selection,
-        requireNonNullElse(since, Question.BEGINNING),
-        requireNonNullElse(until, Question.END),
+        requireNonNullElse(since, HistoryQuery.BEGINNING),
+        requireNonNullElse(until, HistoryQuery.END),
         Stream.ofNullable(path).toList(),
         null);
   }
 
-  private List<String> ask(Question question) throws IOException {
+  private List<String> ask(HistoryQuery query) throws IOException {
     List<String> events = new ArrayList<>();
     try (var history = new History(folder)) {
       history.read(
-          question,
-          0,
-          json -> events.add(EventParser.event(json, home.getFileSystem()).toString()));
+          query, 0, json -> events.add(EventParser.event(json, home.getFileSystem()).toString()));
     }
     return events;
   }

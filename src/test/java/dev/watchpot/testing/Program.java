@@ -68,8 +68,8 @@ public final class Program implements AutoCloseable {
   }
 
   /** Waits for a line from the position {@code from} on. */
-  public String awaitLine(int from, Predicate<String> wanted, Duration patience) {
-    long deadline = System.nanoTime() + patience.toNanos();
+  public String awaitLine(int from, Predicate<String> wanted, Duration timeout) {
+    long deadline = System.nanoTime() + timeout.toNanos();
     synchronized (lines) {
       for (int next = from; ; next++) {
         while (next >= lines.size()) {

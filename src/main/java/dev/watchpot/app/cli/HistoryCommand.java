@@ -15,7 +15,7 @@ import dev.watchpot.deliver.summary.Summary;
 import dev.watchpot.format.EventParser;
 import dev.watchpot.state.CursorFile;
 import dev.watchpot.state.History;
-import dev.watchpot.state.Question;
+import dev.watchpot.state.HistoryQuery;
 import dev.watchpot.state.Selection;
 import dev.watchpot.state.Skip;
 import dev.watchpot.state.StateException;
@@ -44,7 +44,7 @@ final class HistoryCommand implements FleetHistory.Printer {
   private final boolean asJson;
   private final boolean asSummary;
   private final boolean fleet;
-  private final Question question;
+  private final HistoryQuery question;
   private @Nullable CursorFile cursor;
   private long last;
   private long pruned;
@@ -77,7 +77,7 @@ final class HistoryCommand implements FleetHistory.Printer {
     ZonedDateTime now = ZonedDateTime.now(ZoneId.systemDefault());
     Set<Event.Type> types = words("--event", Event.Type.class);
     question =
-        new Question(
+        new HistoryQuery(
             new Selection(
                 Set.copyOf(given.all("--watch")),
                 types.isEmpty() ? usualTypes() : types,
@@ -85,8 +85,8 @@ final class HistoryCommand implements FleetHistory.Printer {
             given
                 .option("--since")
                 .map(text -> Moments.start(text, now))
-                .orElse(Question.BEGINNING),
-            given.option("--until").map(text -> Moments.end(text, now)).orElse(Question.END),
+                .orElse(HistoryQuery.BEGINNING),
+            given.option("--until").map(text -> Moments.end(text, now)).orElse(HistoryQuery.END),
             given.positionals().stream().map(Arguments::absolute).toList(),
             given.option("--by").orElse(null));
   }

@@ -3,7 +3,7 @@ package dev.watchpot.app.config;
 import static java.time.Duration.ofSeconds;
 
 import dev.watchpot.api.Watch;
-import dev.watchpot.base.linux.Looks;
+import dev.watchpot.base.linux.TimeLimit;
 import dev.watchpot.base.path.Names;
 import dev.watchpot.base.path.Pathnames;
 import dev.watchpot.watch.fs.NioSource;
@@ -16,19 +16,19 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 
-/** Looks for the watched paths, for {@code check}. A daemon knows of them from its sweeps. */
+/** TimeLimit for the watched paths, for {@code check}. A daemon knows of them from its sweeps. */
 public final class AbsentPaths {
   private AbsentPaths() {}
 
   /** Returns a warning for each path that does not exist, or that hangs. */
   public static List<String> warnings(Settings settings) {
-    var looks = new Looks(Integer.MAX_VALUE, ofSeconds(2));
+    var timeLimit = new TimeLimit(Integer.MAX_VALUE, ofSeconds(2));
     List<String> warnings = new ArrayList<>();
     for (Watch watch : settings.watches()) {
       for (Path watched : watch.paths()) {
         String base = Scope.of(Watch.of(watched).build(), List.of()).bases().get(0);
         Path path = Names.path(watched.getFileSystem(), base);
-        Optional<Boolean> absent = looks.inTime(() -> isAbsent(path));
+        Optional<Boolean> absent = timeLimit.call(() -> isAbsent(path));
         String start =
             settings
                     .places()

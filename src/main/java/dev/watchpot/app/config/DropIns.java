@@ -18,8 +18,8 @@ import java.util.stream.Stream;
 
 /** The folder NAME.d beside a config, whose files add watches and listeners. */
 record DropIns(Path folder) {
-  private static final int MOST_READ = 5_000;
-  private static final int MOST_IGNORED = 20;
+  private static final int MAX_READ = 5_000;
+  private static final int MAX_IGNORED = 20;
   private static final Pattern CONFIG = Pattern.compile("(?is).*\\.(ya?ml|properties)");
 
   /** What editors and package managers leave behind. */
@@ -37,9 +37,9 @@ record DropIns(Path folder) {
   /** Returns the files that count, in the order of their names. */
   List<Path> files() throws ConfigException {
     try {
-      List<Path> files = list(DropIns::isRead, MOST_READ + 1);
-      if (files.size() > MOST_READ) {
-        throw new IOException("it holds over " + MOST_READ + " files");
+      List<Path> files = list(DropIns::isRead, MAX_READ + 1);
+      if (files.size() > MAX_READ) {
+        throw new IOException("it holds over " + MAX_READ + " files");
       }
       return files;
     } catch (IOException e) {
@@ -52,7 +52,7 @@ record DropIns(Path folder) {
   /** Returns the first few entries that are not read, though someone may think that they are. */
   List<Path> ignored() {
     try {
-      return list(not(DropIns::isRead).and(DropIns::mayBeMeant), MOST_IGNORED);
+      return list(not(DropIns::isRead).and(DropIns::mayBeMeant), MAX_IGNORED);
     } catch (IOException e) {
       // Reading the files fails too, and says why.
       return List.of();

@@ -8,8 +8,8 @@ import java.time.Duration;
 
 /** Reads the history's limits. A slip in one erases events, so what is ambiguous is refused. */
 final class Limits {
-  private static final int MOST_MONTHS = 36;
-  private static final int MOST_MEGABYTES = 4_096;
+  private static final int MAX_MONTHS = 36;
+  private static final int MAX_MEGABYTES = 4_096;
 
   private Limits() {}
 
@@ -28,7 +28,7 @@ final class Limits {
     } else if (text.matches("[\\d.]++") && !Durations.parse(text).isZero()) {
       throw new IllegalArgumentException(
           "'" + text + "' has no unit; write " + text + "d for days");
-    } else if (text.matches("[1-9]\\d?\\h*m") && Durations.parse(text).toMinutes() <= MOST_MONTHS) {
+    } else if (text.matches("[1-9]\\d?\\h*m") && Durations.parse(text).toMinutes() <= MAX_MONTHS) {
       long days = Durations.parse(text).toMinutes() * 31;
       top.warn(
           "history-keep",
@@ -44,7 +44,7 @@ final class Limits {
   }
 
   private static long size(String text) {
-    if (text.matches("[1-9]\\d{0,3}") && Integer.parseInt(text) <= MOST_MEGABYTES) {
+    if (text.matches("[1-9]\\d{0,3}") && Integer.parseInt(text) <= MAX_MEGABYTES) {
       throw new IllegalArgumentException(
           "'" + text + "' has no unit; write " + text + "MB for megabytes");
     }

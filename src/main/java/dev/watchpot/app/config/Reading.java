@@ -27,8 +27,8 @@ import java.util.stream.Stream;
 final class Reading {
   private static final Pattern REFERENCE = Pattern.compile("\\$\\{(env|file):([^}]{0,4096}+)}");
   private static final int LARGEST_REFERENCED = 64 * 1024;
-  private static final int MOST_EXPANDED = 16 << 20;
-  private static final int MOST_LISTED = 100;
+  private static final int MAX_EXPANDED = 16 << 20;
+  private static final int MAX_LISTED = 100;
   private static final int LONGEST_PATH = 32 << 10;
   private static final int LONGEST_MESSAGE = 500;
 
@@ -67,11 +67,11 @@ final class Reading {
         .replaceAll(
             reference -> {
               String value =
-                  expanded > MOST_EXPANDED
+                  expanded > MAX_EXPANDED
                       ? ""
                       : referenced(reference.group(1), reference.group(2).strip());
               expanded += value.length();
-              if (expanded > MOST_EXPANDED) {
+              if (expanded > MAX_EXPANDED) {
                 throw new IllegalArgumentException(
                     "references add over 16 MiB to the config; use fewer");
               }
@@ -98,7 +98,7 @@ final class Reading {
   }
 
   void warn(Where where, String problem) {
-    if (warnings.size() < MOST_LISTED) {
+    if (warnings.size() < MAX_LISTED) {
       warnings.add(new Mistake(where, "warning: " + shorten(problem)));
     }
   }
@@ -109,7 +109,7 @@ final class Reading {
 
   private static Stream<String> inOrder(Set<Mistake> found) {
     return found.stream()
-        .limit(MOST_LISTED)
+        .limit(MAX_LISTED)
         .sorted(
             comparing((Mistake one) -> one.where().file())
                 .thenComparingInt(one -> one.where().line()))
@@ -152,7 +152,7 @@ final class Reading {
 
   /** Returns whether there are more mistakes than anyone will read. */
   boolean isFull() {
-    return mistakes.size() > MOST_LISTED;
+    return mistakes.size() > MAX_LISTED;
   }
 
   void throwMistakes() throws ConfigException {

@@ -8,7 +8,7 @@ import dev.watchpot.api.Event;
 import dev.watchpot.api.Listener;
 import dev.watchpot.api.ListenerType;
 import dev.watchpot.api.Watch;
-import dev.watchpot.base.linux.Looks;
+import dev.watchpot.base.linux.TimeLimit;
 import dev.watchpot.base.path.Names;
 import dev.watchpot.base.text.Durations;
 import dev.watchpot.base.text.Words;
@@ -18,7 +18,7 @@ import dev.watchpot.deliver.delivery.Waits;
 import dev.watchpot.deliver.listener.BuiltInType;
 import dev.watchpot.state.Selection;
 import dev.watchpot.state.Skip;
-import dev.watchpot.watch.who.Routine;
+import dev.watchpot.watch.who.ExpectedAuthors;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.FileSystems;
@@ -163,7 +163,7 @@ record Routes(Map<String, ListenerType> types, Set<String> watches, List<Watch> 
     Set<String> notBy = new HashSet<>();
     options
         .section()
-        .values("not-by", Routine::checked)
+        .values("not-by", ExpectedAuthors::checked)
         .forEach(entry -> Collections.addAll(notBy, entry, withoutLinks(entry)));
     notBy.stream()
         .filter(Routes::isScript)
@@ -188,7 +188,7 @@ record Routes(Map<String, ListenerType> types, Set<String> watches, List<Watch> 
     } else if (entry.startsWith("user:")) {
       String user = entry.substring("user:".length());
       if (!user.matches("\\d+")
-          && new Looks(1, Duration.ofSeconds(2)).inTime(() -> isNoUser(user)).orElse(false)) {
+          && new TimeLimit(1, Duration.ofSeconds(2)).call(() -> isNoUser(user)).orElse(false)) {
         options.warn("not-by", "there is no user " + user + " on this host; check the spelling");
       }
     }

@@ -27,8 +27,8 @@ import org.snakeyaml.engine.v2.exceptions.YamlEngineException;
 /** Reads YAML. Every value stays text, so {@code 010} or {@code no} mean what their key says. */
 final class Yaml {
   private static final int DEEPEST = 32;
-  private static final long MOST_VALUES = 500_000;
-  private static final long MOST_CHARACTERS = 16L << 20;
+  private static final long MAX_VALUES = 500_000;
+  private static final long MAX_CHARACTERS = 16L << 20;
 
   /** What an anchor stands for, and how much that is with its own aliases spelled out. */
   private record Anchored(Node node, long values, long characters) {}
@@ -172,11 +172,11 @@ final class Yaml {
   private void spend(long moreValues, long moreCharacters, Where where) throws ConfigException {
     values += moreValues;
     characters += moreCharacters;
-    if (values > MOST_VALUES || characters > MOST_CHARACTERS) {
+    if (values > MAX_VALUES || characters > MAX_CHARACTERS) {
       throw new ConfigException(
           where,
           "with its aliases spelled out, the config has over "
-              + MOST_VALUES
+              + MAX_VALUES
               + " values or 16 MiB; shorten it");
     }
   }

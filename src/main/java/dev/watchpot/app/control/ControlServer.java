@@ -45,8 +45,8 @@ public final class ControlServer implements Closeable {
 
   private static final Logger LOG = LoggerFactory.getLogger(ControlServer.class);
   static final int LONGEST_REQUEST = 128 << 10;
-  private static final int MOST_WAITING = 64;
-  private static final int MOST_AT_ONCE = 16;
+  private static final int MAX_WAITING = 64;
+  private static final int MAX_AT_ONCE = 16;
   private static final long PATIENCE_NANOS = SECONDS.toNanos(5);
   private static final Executor THREADS = Threads.pool("watchpot-control");
 
@@ -73,7 +73,7 @@ public final class ControlServer implements Closeable {
   public ControlServer(Path folder, Map<String, Handler> handlers) throws IOException {
     socket = folder.resolve(StateFiles.SOCKET);
     handlers.forEach(
-        (name, handler) -> commands.put(name, new Command(handler, new Semaphore(MOST_AT_ONCE))));
+        (name, handler) -> commands.put(name, new Command(handler, new Semaphore(MAX_AT_ONCE))));
     allowed = new HashSet<>(List.of(Files.getOwner(folder), Sockets.root()));
     channel = Sockets.listen(socket, "rw-------");
     StateFiles.giveToOwner(folder, socket);
@@ -95,7 +95,7 @@ public final class ControlServer implements Closeable {
       while (!closed) {
         selector.select(this::attend, waiting.isEmpty() ? 0 : 1_000);
         for (SelectionKey key : List.copyOf(waiting.keySet())) {
-          if (waiting.size() > MOST_WAITING
+          if (waiting.size() > MAX_WAITING
               || requireNonNull(waiting.get(key)).deadline() - System.nanoTime() < 0) {
             drop(key);
           }

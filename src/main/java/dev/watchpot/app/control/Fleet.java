@@ -12,7 +12,7 @@ import java.util.List;
 
 /** The answer to {@code watchpot status --fleet}. */
 public final class Fleet {
-  private static final int MOST_NAMES = 3;
+  private static final int MAX_NAMES = 3;
 
   private Fleet() {}
 
@@ -93,9 +93,9 @@ public final class Fleet {
     return Json.of(
         "note",
         "it is not known whether all is well on "
-            + names.stream().limit(MOST_NAMES).collect(joining(", "))
-            + (names.size() > MOST_NAMES
-                ? " and " + Words.count(names.size() - MOST_NAMES, "more host")
+            + names.stream().limit(MAX_NAMES).collect(joining(", "))
+            + (names.size() > MAX_NAMES
+                ? " and " + Words.count(names.size() - MAX_NAMES, "more host")
                 : ""),
         "remedy",
         "a host tells that while a watch with a heartbeat runs, if its Watchpot is newer than 1.1");

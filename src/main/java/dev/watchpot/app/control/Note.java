@@ -19,8 +19,8 @@ import java.util.Map;
 
 /** Something that an administrator should know, though it may be as intended. */
 public record Note(String note, String remedy) {
-  private static final int MOST_PATHS = 3;
-  private static final int MOST_MISSING = 20;
+  private static final int MAX_PATHS = 3;
+  private static final int MAX_MISSING = 20;
 
   /** Returns all that is worth a note, the most important first. */
   static List<Note> allOf(Report report, List<Note> ofConfig) {
@@ -64,7 +64,7 @@ public record Note(String note, String remedy) {
             : "check the spelling; if it is right, the watch begins when the path appears";
     List<String> missing = watch.status().missing();
     List<Note> notes = new ArrayList<>();
-    for (String path : missing.subList(0, Math.min(missing.size(), MOST_MISSING))) {
+    for (String path : missing.subList(0, Math.min(missing.size(), MAX_MISSING))) {
       notes.add(
           new Note(
               start
@@ -72,7 +72,7 @@ public record Note(String note, String remedy) {
                   + (stopped ? " did not exist when the watch stopped" : " does not exist"),
               remedy));
     }
-    if (missing.size() > MOST_MISSING) {
+    if (missing.size() > MAX_MISSING) {
       notes.add(
           new Note(
               start + "in all, " + missing.size() + " paths are missing",
@@ -107,8 +107,8 @@ public record Note(String note, String remedy) {
         "changes "
             + (paths.isEmpty()
                 ? "to any path"
-                : "in " + paths.stream().limit(MOST_PATHS).collect(joining(", ")))
-            + (paths.size() > MOST_PATHS ? " and " + (paths.size() - MOST_PATHS) + " more" : "")
+                : "in " + paths.stream().limit(MAX_PATHS).collect(joining(", ")))
+            + (paths.size() > MAX_PATHS ? " and " + (paths.size() - MAX_PATHS) + " more" : "")
             + " are planned as "
             + Words.quoted(window.label())
             + (window.lockFile() == null ? " until " : " while a command runs, at most until ")

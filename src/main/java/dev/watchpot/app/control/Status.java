@@ -9,7 +9,7 @@ import dev.watchpot.engine.Report;
 import dev.watchpot.format.Json;
 import dev.watchpot.format.UtcTime;
 import dev.watchpot.watch.fs.Fault;
-import dev.watchpot.watch.held.Reason;
+import dev.watchpot.watch.held.WaitReason;
 import dev.watchpot.watch.monitor.Boredom;
 import dev.watchpot.watch.who.WhoProblem;
 import java.time.Instant;
@@ -21,8 +21,8 @@ import java.util.Optional;
 
 /** The answer to {@code watchpot status}. */
 public final class Status {
-  private static final int MOST_UNREADABLE = 100;
-  private static final int MOST_PROBLEMS_A_WATCH = 5;
+  private static final int MAX_UNREADABLE = 100;
+  private static final int MAX_PROBLEMS_A_WATCH = 5;
 
   private Status() {}
 
@@ -114,14 +114,14 @@ public final class Status {
         "sweep_ms",
         watch.status().sweepTime().toMillis(),
         "settling",
-        watch.held().count(reason -> reason != Reason.HASHING),
+        watch.held().count(reason -> reason != WaitReason.HASHING),
         "hashing",
         watch.hashing().stream()
             .map(file -> Json.of("path", file.path(), "done", file.done(), "size", file.size()))
             .toList(),
         "unreadable",
         watch.status().outages().entrySet().stream()
-            .limit(MOST_UNREADABLE)
+            .limit(MAX_UNREADABLE)
             .map(outage -> Json.of("path", outage.getKey(), "reason", outage.getValue().reason()))
             .toList());
   }
@@ -130,14 +130,14 @@ public final class Status {
     String name = "[" + watch.name() + "] ";
     List<Problem> problems = new ArrayList<>();
     watch.status().outages().entrySet().stream()
-        .limit(MOST_PROBLEMS_A_WATCH)
+        .limit(MAX_PROBLEMS_A_WATCH)
         .forEach(
             outage ->
                 problems.add(
                     new Problem(
                         name + outage.getKey() + " is unreadable: " + outage.getValue().reason(),
                         remedy(watch.name(), outage.getKey(), outage.getValue()))));
-    if (watch.status().unreadable() > MOST_PROBLEMS_A_WATCH) {
+    if (watch.status().unreadable() > MAX_PROBLEMS_A_WATCH) {
       problems.add(
           new Problem(
               name + "in all, " + watch.status().unreadable() + " paths are unreadable",

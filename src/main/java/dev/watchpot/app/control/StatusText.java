@@ -12,7 +12,7 @@ import java.util.List;
 
 /** Words the answer to {@code watchpot status}. */
 public final class StatusText {
-  private static final int MOST_PATHS = 3;
+  private static final int MAX_PATHS = 3;
 
   private StatusText() {}
 
@@ -50,9 +50,9 @@ public final class StatusText {
                       watch.number("entries").orElse(0L).toString(),
                       Intervals.text(watch).orElse("unknown"),
                       page.ago(watch.text("last_change")),
-                      paths.stream().limit(MOST_PATHS).collect(joining(", "))
-                          + (paths.size() > MOST_PATHS
-                              ? " and " + (paths.size() - MOST_PATHS) + " more"
+                      paths.stream().limit(MAX_PATHS).collect(joining(", "))
+                          + (paths.size() > MAX_PATHS
+                              ? " and " + (paths.size() - MAX_PATHS) + " more"
                               : "")));
               watch
                   .objects("hashing")

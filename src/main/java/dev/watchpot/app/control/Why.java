@@ -2,7 +2,7 @@ package dev.watchpot.app.control;
 
 import dev.watchpot.api.Watch;
 import dev.watchpot.app.config.Settings;
-import dev.watchpot.base.linux.Looks;
+import dev.watchpot.base.linux.TimeLimit;
 import dev.watchpot.base.path.Pathnames;
 import dev.watchpot.base.text.Words;
 import dev.watchpot.engine.OwnFiles;
@@ -22,10 +22,10 @@ import org.jspecify.annotations.Nullable;
 
 /** The answer to {@code watchpot why}: whether each watch covers a path, and by which rule. */
 public final class Why {
-  private static final int MOST_LEVELS = 1_200;
+  private static final int MAX_LEVELS = 1_200;
 
   /** A look at a hung share keeps its thread. */
-  private static final Looks LOOKS = new Looks(16, Duration.ofMillis(1_500));
+  private static final TimeLimit TIME_LIMIT = new TimeLimit(16, Duration.ofMillis(1_500));
 
   private final Settings settings;
   private final String path;
@@ -36,9 +36,9 @@ public final class Why {
 
   public Why(Settings settings, Path path) {
     this.settings = settings;
-    if (path.getNameCount() > MOST_LEVELS) {
+    if (path.getNameCount() > MAX_LEVELS) {
       throw new IllegalArgumentException(
-          "no watch goes deeper than " + MOST_LEVELS + " levels; ask about a folder above it");
+          "no watch goes deeper than " + MAX_LEVELS + " levels; ask about a folder above it");
     }
     this.path = Pathnames.of(path);
     source = Source.of(path.getFileSystem());
@@ -46,7 +46,7 @@ public final class Why {
 
   /** Answers for these watches. {@code live} has the reports of those that are running, by name. */
   public Json answer(Map<Watch, Scope> scopes, Map<String, Report.OfWatch> live) {
-    Optional<Map<Watch, Verdict>> looked = LOOKS.inTime(() -> verdicts(scopes));
+    Optional<Map<Watch, Verdict>> looked = TIME_LIMIT.call(() -> verdicts(scopes));
     Map<Watch, Verdict> verdicts = looked.orElseGet(() -> byRulesAlone(scopes));
     Map<String, Json> watches = new LinkedHashMap<>();
     verdicts.forEach(

@@ -4,7 +4,7 @@ import dev.watchpot.base.text.Words;
 import dev.watchpot.format.EventParser;
 import dev.watchpot.format.EventText;
 import dev.watchpot.format.Json;
-import dev.watchpot.watch.held.Reason;
+import dev.watchpot.watch.held.WaitReason;
 import java.io.IOException;
 import java.nio.file.FileSystems;
 import java.util.List;
@@ -71,7 +71,7 @@ public final class WhyText {
         .text("held")
         .ifPresent(
             reason ->
-                page.line("  It has changed. " + waitsFor(Words.parse(Reason.class, reason))));
+                page.line("  It has changed. " + waitsFor(Words.parse(WaitReason.class, reason))));
     Intervals.text(watch).ifPresent(interval -> page.line("  Interval:    " + interval));
     Json last = watch.object("last_event");
     page.line(
@@ -97,7 +97,7 @@ public final class WhyText {
                 : String.join("; ", listeners)));
   }
 
-  private static String waitsFor(Reason reason) {
+  private static String waitsFor(WaitReason reason) {
     return switch (reason) {
       case CHANGING -> "It is settling, so its event comes once it is still.";
       case OPEN -> "A process has it open for writing, so its event comes once it is closed.";

@@ -5,7 +5,7 @@ import static java.time.Duration.ofSeconds;
 import dev.watchpot.app.config.ConfigException;
 import dev.watchpot.app.config.ConfigFile;
 import dev.watchpot.app.control.Note;
-import dev.watchpot.base.linux.Looks;
+import dev.watchpot.base.linux.TimeLimit;
 import dev.watchpot.base.path.Names;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -15,14 +15,14 @@ import java.util.function.Supplier;
 
 /** Compares the config on disk with the one in force. It looks only when it is asked. */
 final class ConfigNotes {
-  private static final Looks LOOKS = new Looks(8, ofSeconds(2));
+  private static final TimeLimit TIME_LIMIT = new TimeLimit(8, ofSeconds(2));
 
   private ConfigNotes() {}
 
   /** {@code onDisk} may hang, as may the files. */
   static List<Note> of(ConfigFile.Loaded inForce, Supplier<ConfigFile> onDisk) {
-    return LOOKS
-        .inTime(() -> compare(inForce, onDisk.get()))
+    return TIME_LIMIT
+        .call(() -> compare(inForce, onDisk.get()))
         .orElseGet(
             () ->
                 List.of(

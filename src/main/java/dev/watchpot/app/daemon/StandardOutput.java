@@ -14,7 +14,7 @@ import java.util.function.LongFunction;
 
 /** The log's stream, whose reader may stop reading. Messages wait in a queue, or are counted. */
 final class StandardOutput {
-  static final int MOST_WAITING_CHARS = 2 << 20;
+  static final int MAX_WAITING_CHARS = 2 << 20;
   private static final long IDLE = Long.MIN_VALUE;
 
   private final OutputStream out;
@@ -56,7 +56,7 @@ final class StandardOutput {
 
   /** Has a message printed soon, and never waits. */
   synchronized void post(String message) {
-    if (dropped > 0 || waiting.length() >= MOST_WAITING_CHARS) {
+    if (dropped > 0 || waiting.length() >= MAX_WAITING_CHARS) {
       dropped++;
     } else {
       waiting.append(message);

@@ -30,11 +30,11 @@ public final class Accounts {
   /**
    * Enough for a local cache such as sssd to answer. It is spent only while the service is well.
    */
-  private static final long PATIENCE_MILLIS = 10;
+  private static final long TIMEOUT_MILLIS = 10;
 
   private static final long FILE_NANOS = MILLISECONDS.toNanos(100);
   private static final long ANSWER_NANOS = MINUTES.toNanos(5);
-  private static final int MOST_KEPT = 10_000;
+  private static final int MAX_KEPT = 10_000;
 
   private interface Lookup {
     int call(int id, Pointer entry, Pointer buffer, long size, long[] found);
@@ -74,7 +74,7 @@ public final class Accounts {
     Answer old = answers.get(id);
     if ((old == null || System.nanoTime() - old.at() > ANSWER_NANOS)
         && (asking == null || !asking.isAlive())) {
-      if (answers.size() > MOST_KEPT) {
+      if (answers.size() > MAX_KEPT) {
         answers.clear();
       }
       asking =
@@ -83,7 +83,7 @@ public final class Accounts {
               () -> answers.put(id, new Answer(service.apply(id), System.nanoTime())));
       try {
         if (old == null) {
-          asking.join(PATIENCE_MILLIS);
+          asking.join(TIMEOUT_MILLIS);
         }
       } catch (InterruptedException e) {
         Thread.currentThread().interrupt();

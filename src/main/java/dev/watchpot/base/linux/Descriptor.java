@@ -15,7 +15,7 @@ import java.util.Optional;
 public final class Descriptor implements Closeable {
   /** Receives a name that is valid only during the call. */
   public interface NameSink {
-    void accept(byte[] name, int length, boolean mayLeadOn);
+    void accept(byte[] name, int length, boolean mayBeFolder);
   }
 
   private static final int O_DIRECTORY = Platform.isARM() || Platform.isPPC() ? 0x4000 : 0x10000;

@@ -10,7 +10,7 @@ import java.util.function.LongSupplier;
 
 /** Our end of a pipe to a child. Closing it frees a thread that is waiting on it. */
 final class Pipe implements Closeable {
-  private static final int PATIENCE_MILLIS = 100;
+  private static final int TIMEOUT_MILLIS = 100;
 
   /** What a pipe that polls as writable is sure to take without blocking. */
   private static final int PIPE_BUF = 4096;
@@ -71,7 +71,7 @@ final class Pipe implements Closeable {
   private int transfer(int readiness, LongSupplier call) throws IOException {
     synchronized (inUse) {
       while (!closed.get()) {
-        if (Libc.ready(fd, readiness, PATIENCE_MILLIS)) {
+        if (Libc.ready(fd, readiness, TIMEOUT_MILLIS)) {
           return Libc.check(call.getAsLong());
         }
       }

@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 /** The kernel's news of all processes: its process connector, and the exit records of taskstats. */
 public final class ProcessEvents implements Closeable {
   private static final String FIRST_PID_NAMESPACE = "pid:[4026531836]";
-  private static final int MOST_AT_ONCE = 50_000;
+  private static final int MAX_AT_ONCE = 50_000;
   private static final int EVENT = Netlink.HEADER + 20;
   private static final int ATTRIBUTES = Netlink.HEADER + 4;
 
@@ -85,7 +85,7 @@ public final class ProcessEvents implements Closeable {
     exitsWaiting = false;
     int count = 0;
     for (ByteBuffer message;
-        count < MOST_AT_ONCE && (message = connector.receive()) != null;
+        count < MAX_AT_ONCE && (message = connector.receive()) != null;
         count++) {
       int what = message.getInt(EVENT);
       tell(what, message, listener);
@@ -117,7 +117,7 @@ public final class ProcessEvents implements Closeable {
   private static List<ExitRecord> readExits(Netlink socket) throws IOException {
     List<ExitRecord> records = new ArrayList<>();
     ByteBuffer message;
-    for (int count = 0; count < MOST_AT_ONCE && (message = socket.receive()) != null; count++) {
+    for (int count = 0; count < MAX_AT_ONCE && (message = socket.receive()) != null; count++) {
       int task = find(message, ATTRIBUTES, message.getInt(0), 4);
       int stats = task < 0 ? -1 : find(message, task, message.getInt(0), 3);
       if (stats >= 0) {

@@ -13,8 +13,8 @@ import java.util.concurrent.CancellationException;
 /** Unified diffs that are bounded in time and length. */
 public final class UnifiedDiff {
   private static final int CONTEXT = 3;
-  private static final int MOST_COMPARISONS = 1_000_000;
-  private static final int MOST_CHARACTERS = 16 * 1024;
+  private static final int MAX_COMPARISONS = 1_000_000;
+  private static final int MAX_CHARACTERS = 16 * 1024;
   private static final int LONGEST_LINE = 2_000;
 
   private UnifiedDiff() {}
@@ -28,7 +28,7 @@ public final class UnifiedDiff {
     var out = new StringBuilder();
     // The first two lines would name the files.
     for (int i = 2; i < lines.size(); i++) {
-      if (out.length() > MOST_CHARACTERS) {
+      if (out.length() > MAX_CHARACTERS) {
         return out + "\\ cut short: " + Words.count(lines.size() - i, "more line") + "\n";
       }
       String line = lines.get(i);
@@ -66,7 +66,7 @@ public final class UnifiedDiff {
           before,
           after,
           (String a, String b) -> {
-            if (++comparisons[0] > MOST_COMPARISONS) {
+            if (++comparisons[0] > MAX_COMPARISONS) {
               throw new CancellationException();
             }
             return a.equals(b);

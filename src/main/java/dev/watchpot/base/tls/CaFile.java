@@ -29,7 +29,7 @@ import javax.net.ssl.X509TrustManager;
 /** The certificates of a PEM file, which are trusted beside the system's own. */
 public record CaFile(List<Certificate> certificates) {
   private static final String KEY = "ca-file";
-  private static final int MOST_BYTES = 4 << 20;
+  private static final int MAX_BYTES = 4 << 20;
   private static final Pattern BLOCK =
       Pattern.compile("-----BEGIN CERTIFICATE-----[^-]*+(?:-----END CERTIFICATE-----)?");
 
@@ -96,11 +96,11 @@ public record CaFile(List<Certificate> certificates) {
   private static String text(Path file) throws IOException {
     // Opening a named pipe would wait for ever.
     BasicFileAttributes stat = Files.readAttributes(file, BasicFileAttributes.class);
-    if (!stat.isRegularFile() || stat.size() > MOST_BYTES) {
+    if (!stat.isRegularFile() || stat.size() > MAX_BYTES) {
       throw new IOException("it is not a regular file of up to 4 MiB");
     }
     try (InputStream in = Files.newInputStream(file)) {
-      return new String(in.readNBytes(MOST_BYTES), ISO_8859_1);
+      return new String(in.readNBytes(MAX_BYTES), ISO_8859_1);
     }
   }
 }

@@ -9,7 +9,7 @@ import dev.watchpot.base.path.Pathnames;
 import dev.watchpot.base.text.Durations;
 import dev.watchpot.watch.fs.NioSource;
 import dev.watchpot.watch.fs.Source;
-import dev.watchpot.watch.who.Routine;
+import dev.watchpot.watch.who.ExpectedAuthors;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.attribute.BasicFileAttributes;
@@ -62,7 +62,7 @@ public record Filter(
     }
     int[] kept =
         IntStream.range(0, events.size())
-            .filter(i -> !isGone(events.get(i)) && !Routine.covers(notBy, events.get(i)))
+            .filter(i -> !isGone(events.get(i)) && !ExpectedAuthors.covers(notBy, events.get(i)))
             .toArray();
     return new LazyList<>(kept.length, i -> events.get(kept[i]));
   }

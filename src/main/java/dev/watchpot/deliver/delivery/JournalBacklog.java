@@ -5,7 +5,7 @@ import dev.watchpot.api.Event;
 import dev.watchpot.base.lists.LazyList;
 import dev.watchpot.state.Batch;
 import dev.watchpot.state.Cursor;
-import dev.watchpot.state.Numbered;
+import dev.watchpot.state.NumberedEvent;
 import dev.watchpot.state.Selection;
 import dev.watchpot.state.Store;
 import java.io.IOException;
@@ -22,7 +22,7 @@ final class JournalBacklog implements Backlog {
   private final Object reading = new Object();
 
   @GuardedBy("reading")
-  private List<Numbered> page = List.of();
+  private List<NumberedEvent> page = List.of();
 
   @GuardedBy("reading")
   private final Pages pages;
@@ -145,7 +145,7 @@ final class JournalBacklog implements Backlog {
     store.advance(listener, cursor);
   }
 
-  private Numbered at(int index) {
+  private NumberedEvent at(int index) {
     synchronized (reading) {
       try {
         if (index < pageStart || page.isEmpty()) {
@@ -154,7 +154,7 @@ final class JournalBacklog implements Backlog {
         while (index >= pageStart + page.size()) {
           turnTo(pageStart + page.size(), Math.max(cursor.seq(), page.get(page.size() - 1).seq()));
         }
-        Numbered found = page.get(index - pageStart);
+        NumberedEvent found = page.get(index - pageStart);
         if (index > farthest) {
           farthest = index;
           farthestSeq = found.seq();

@@ -21,7 +21,7 @@ final class MemoryBacklog implements Backlog {
   /**
    * Of a larger sweep only the positions are kept, and its events are made again when they are due.
    */
-  private static final int MOST_KEPT_WHOLE = 10_000;
+  private static final int MAX_KEPT_WHOLE = 10_000;
 
   private static final Logger LOG = LoggerFactory.getLogger(MemoryBacklog.class);
 
@@ -51,7 +51,7 @@ final class MemoryBacklog implements Backlog {
   public synchronized long offer(Batch batch) {
     int before = events.size();
     List<Event> all = batch.events();
-    boolean large = batch.count(selection) > MOST_KEPT_WHOLE;
+    boolean large = batch.count(selection) > MAX_KEPT_WHOLE;
     for (int i = 0; i < all.size(); i++) {
       int position = i;
       Event event = all.get(i);

@@ -2,7 +2,7 @@ package dev.watchpot.deliver.delivery;
 
 import dev.watchpot.base.lists.Prefetch;
 import dev.watchpot.state.Cursor;
-import dev.watchpot.state.Numbered;
+import dev.watchpot.state.NumberedEvent;
 import dev.watchpot.state.Store;
 import java.io.IOException;
 import java.util.List;
@@ -18,7 +18,7 @@ final class Pages {
   /** Larger pages would outlive the young part of the heap. */
   private static final int SIZE = 128;
 
-  private record Ahead(Cursor from, CompletableFuture<List<Numbered>> page) {}
+  private record Ahead(Cursor from, CompletableFuture<List<NumberedEvent>> page) {}
 
   private final Store store;
   private @Nullable Ahead ahead;
@@ -28,11 +28,11 @@ final class Pages {
   }
 
   /** Returns the first events that are due after a cursor. */
-  List<Numbered> after(Cursor cursor) throws IOException {
+  List<NumberedEvent> after(Cursor cursor) throws IOException {
     Ahead ready = ahead;
     ahead = null;
     // A reload may have changed what is due since then. A read that has failed is made again.
-    List<Numbered> page =
+    List<NumberedEvent> page =
         ready != null
                 && ready.from().seq() == cursor.seq()
                 && ready.from().spans().equals(cursor.spans())

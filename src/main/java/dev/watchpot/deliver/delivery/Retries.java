@@ -38,7 +38,7 @@ final class Retries {
   private static final Duration LONGEST_REQUEST = ofHours(1);
   private static final Duration PROBE_AFTER = ofMinutes(10);
   private static final Duration LONGEST_PACING = ofMinutes(10);
-  private static final int MOST_REASONS_TOLD = 10;
+  private static final int MAX_REASONS_TOLD = 10;
   private static final int PROBED_EVENTS = 8;
   private static final int PROBE_AFTER_FAILURES = 10;
   private static final int PROBES_BEFORE_GIVING_UP = 2;
@@ -206,7 +206,7 @@ final class Retries {
    */
   private void tellOfFailure(Route route) {
 
-    if (told.size() < MOST_REASONS_TOLD
+    if (told.size() < MAX_REASONS_TOLD
         && told.add(String.valueOf(lastError).replaceAll("[\\w-]*\\d[\\w-]{3,}", ""))) {
       LOG.warn(
           "listener {} {}, and will be tried again: {}",

@@ -9,7 +9,7 @@ import dev.watchpot.api.Event;
 import dev.watchpot.base.text.Words;
 import dev.watchpot.format.EventJson;
 import dev.watchpot.format.UtcTime;
-import dev.watchpot.state.Question;
+import dev.watchpot.state.HistoryQuery;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.BitSet;
@@ -30,7 +30,7 @@ import java.util.function.Consumer;
  */
 public final class FleetHistory {
   private static final long BUFFER_BYTES = 16 << 20;
-  private static final int MOST_REMEMBERED = 100_000;
+  private static final int MAX_REMEMBERED = 100_000;
   private static final int IDS_A_BLOCK = 1_024;
 
   /** Receives the events. */
@@ -43,7 +43,7 @@ public final class FleetHistory {
   @SuppressWarnings("ArrayRecordComponent") // It is never compared.
   private record Waiting(Instant time, long order, byte[] json) {}
 
-  private final Question question;
+  private final HistoryQuery question;
   private final Set<String> hosts;
   private final Printer printer;
   private final Records records;
@@ -63,7 +63,7 @@ public final class FleetHistory {
 
   /** No host named means every host. */
   public FleetHistory(
-      Question question, Set<String> hosts, Printer printer, Consumer<String> warnings) {
+      HistoryQuery question, Set<String> hosts, Printer printer, Consumer<String> warnings) {
     this.question = question;
     this.hosts = hosts;
     this.printer = printer;
@@ -71,7 +71,7 @@ public final class FleetHistory {
     unheardHosts = new TreeSet<>(hosts);
     unheardWatches = new TreeSet<>(question.selection().watches());
     records = new Records(warnings);
-    until = question.until().equals(Question.END) ? "~" : UtcTime.millis(question.until());
+    until = question.until().equals(HistoryQuery.END) ? "~" : UtcTime.millis(question.until());
   }
 
   /** Prints what the topic holds, and then what comes for as long as {@code follow} says. */
@@ -158,7 +158,7 @@ public final class FleetHistory {
         seen.computeIfAbsent(
             event.host() + " " + (numbered ? id.substring(0, dash + 1) + number / IDS_A_BLOCK : id),
             unused -> new BitSet());
-    if (seen.size() > MOST_REMEMBERED) {
+    if (seen.size() > MAX_REMEMBERED) {
       seen.remove(seen.keySet().iterator().next());
     }
     boolean known = block.get((int) (number % IDS_A_BLOCK));

@@ -12,7 +12,7 @@ import java.util.Optional;
  * So a run that goes on after another has begun belongs to a second daemon.
  */
 final class Namesakes {
-  private static final int MOST_RUNS = 8;
+  private static final int MAX_RUNS = 8;
 
   /** The runs under one name. Times are JSON's texts, which sort. */
   private static final class Name {
@@ -42,7 +42,7 @@ final class Namesakes {
     name.runs.put(run, time);
     name.lastRun = run;
     name.lastTime = time;
-    if (name.runs.size() > MOST_RUNS) {
+    if (name.runs.size() > MAX_RUNS) {
       name.runs.remove(name.runs.keySet().iterator().next());
     }
   }

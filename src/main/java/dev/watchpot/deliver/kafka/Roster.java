@@ -17,7 +17,7 @@ import java.util.function.Consumer;
 
 /** The hosts of a topic, each with its last event of each kind. */
 final class Roster {
-  private static final int MOST_KEPT = 2_000_000;
+  private static final int MAX_KEPT = 2_000_000;
 
   /** A record, and how many were read before it. */
   private record Kept(Client.Message message, long order) {}
@@ -49,10 +49,10 @@ final class Roster {
   Roster readAll(Client.Reader reader) throws IOException {
     for (Set<Integer> left = reader.unfinished(); !left.isEmpty(); left = reader.unfinished()) {
       reader.poll(left).forEach(this::add);
-      if (last.size() > MOST_KEPT) {
+      if (last.size() > MAX_KEPT) {
         throw new IOException(
             "the topic names over "
-                + MOST_KEPT
+                + MAX_KEPT
                 + " watches; use a search tool for a fleet of that size");
       }
     }

@@ -39,7 +39,7 @@ final class Backup implements BatchListener {
   private static final Logger LOG = LoggerFactory.getLogger(Backup.class);
   private static final Set<Event.Type> NEW_VERSION =
       Set.of(Event.Type.CREATED, Event.Type.MODIFIED, Event.Type.MOVED);
-  private static final int MOST_TRIES = 3;
+  private static final int MAX_TRIES = 3;
 
   /** One name, so that the next copy clears away what a crash has left. */
   private static final String PARTIAL = ".watchpot-partial";
@@ -122,7 +122,7 @@ final class Backup implements BatchListener {
   /** Returns false if the file is gone, or does not hold still for as long as a copy takes. */
   private boolean copyWhole(Event event, Path to) throws IOException {
     Source source = Source.of(event.path().getFileSystem());
-    for (int tries = 0; tries < MOST_TRIES; tries++) {
+    for (int tries = 0; tries < MAX_TRIES; tries++) {
       Files.deleteIfExists(to);
       try (var out = FileChannel.open(to, Set.of(CREATE_NEW, WRITE), Modes.of(to, "rw-------"))) {
         try (Source.Node file = source.open(Pathnames.of(event.path()))) {

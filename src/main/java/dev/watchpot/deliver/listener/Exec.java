@@ -35,7 +35,7 @@ import org.apache.commons.io.IOUtils;
 /** Runs a command for each event or batch. */
 final class Exec implements BatchListener {
 
-  private static final int MOST_LINGERING = 16;
+  private static final int MAX_LINGERING = 16;
   private static final long LAST_WORDS_MILLIS = 200;
   private static final long TERM_MILLIS = 1_000;
 
@@ -146,7 +146,7 @@ final class Exec implements BatchListener {
     lingering.add(output);
     output.awaitEnd(LAST_WORDS_MILLIS);
     lingering.removeIf(Output::hasEnded);
-    if (lingering.size() > MOST_LINGERING) {
+    if (lingering.size() > MAX_LINGERING) {
       lingering.remove().close();
     }
   }

@@ -13,8 +13,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Makes one mail of any number of events. */
 record Composer(@Nullable String from, List<String> to, @Nullable Template subject) {
-  private static final int MOST_LINES = 60;
-  private static final int MOST_CHARACTERS = 50_000;
+  private static final int MAX_LINES = 60;
+  private static final int MAX_CHARACTERS = 50_000;
   private static final int LONGEST_SUBJECT = 120;
 
   Client.Mail mail(List<Event> events) {
@@ -42,7 +42,7 @@ record Composer(@Nullable String from, List<String> to, @Nullable Template subje
                     ? "[Watchpot] A test message from " + host
                     : (message.isUrgent() ? "[Watchpot] Needs a look: " : "[Watchpot] ")
                         + message.firstLine()),
-        message.text(MOST_LINES, MOST_CHARACTERS, String::length));
+        message.text(MAX_LINES, MAX_CHARACTERS, String::length));
   }
 
   private static String oneLine(String text) {

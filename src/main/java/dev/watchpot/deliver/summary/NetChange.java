@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 
 /** What all the events of one path come to. */
 final class NetChange {
-  private static final int MOST_WRITERS = 8;
+  private static final int MAX_WRITERS = 8;
 
   final Tally tally = new Tally();
 
@@ -55,8 +55,8 @@ final class NetChange {
     byComplete &= complete;
     if (!more.isEmpty()) {
       List<Author> all = Stream.concat(by.stream(), more.stream()).distinct().toList();
-      byComplete &= all.size() <= MOST_WRITERS;
-      by = List.copyOf(all.subList(Math.max(0, all.size() - MOST_WRITERS), all.size()));
+      byComplete &= all.size() <= MAX_WRITERS;
+      by = List.copyOf(all.subList(Math.max(0, all.size() - MAX_WRITERS), all.size()));
     }
   }
 

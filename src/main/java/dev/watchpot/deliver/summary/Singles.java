@@ -19,8 +19,8 @@ import java.util.stream.Stream;
 
 /** Events that each deserve a line. Every reason has its own room, so none pushes out another. */
 final class Singles {
-  private static final int MOST_OF_A_REASON = 100;
-  private static final int MOST_NAMED = 3;
+  private static final int MAX_OF_A_REASON = 100;
+  private static final int MAX_NAMED = 3;
 
   private record Single(Line line, String host, String watch) {}
 
@@ -35,7 +35,7 @@ final class Singles {
   void add(Reason reason, Event event) {
     counts.merge(reason, 1L, Long::sum);
     Map<Single, Long> some = kept.computeIfAbsent(reason, unused -> new LinkedHashMap<>());
-    if (some.size() < MOST_OF_A_REASON) {
+    if (some.size() < MAX_OF_A_REASON) {
       some.merge(
           new Single(line(event), Sources.bounded(event.host()), Sources.bounded(event.watch())),
           1L,
@@ -58,7 +58,7 @@ final class Singles {
   List<Line> lines(int room) {
     int left = room >= wanted() ? room : room - 1;
     Map<Reason, Integer> shares = new EnumMap<>(Reason.class);
-    for (int turn = 0; turn < MOST_OF_A_REASON; turn++) {
+    for (int turn = 0; turn < MAX_OF_A_REASON; turn++) {
       for (Map.Entry<Reason, Map<Single, Long>> some : kept.entrySet()) {
         if (turn < some.getValue().size() && left-- > 0) {
           shares.merge(some.getKey(), 1, Integer::sum);
@@ -82,7 +82,7 @@ final class Singles {
 
   /** Returns one line for all, which says {@code what} they have in common. */
   Line shared(String what) {
-    List<Line> named = kept.keySet().stream().flatMap(this::linesOf).limit(MOST_NAMED).toList();
+    List<Line> named = kept.keySet().stream().flatMap(this::linesOf).limit(MAX_NAMED).toList();
     long more = events() - Line.events(named);
     return new Line(
         "  " + Line.number(events()) + " " + what + " (" + byReason(counts) + "): ",

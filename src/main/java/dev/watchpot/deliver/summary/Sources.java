@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The hosts and watches that events came from. A line names them only if there are several. */
 final class Sources {
-  private static final int MOST_HOSTS = 10_000;
+  private static final int MAX_HOSTS = 10_000;
   private static final int LONGEST_NAME = 255;
 
   private final Set<String> hosts = new HashSet<>();
@@ -15,7 +15,7 @@ final class Sources {
   private boolean severalWatches;
 
   void add(Event event) {
-    if (hosts.size() <= MOST_HOSTS) {
+    if (hosts.size() <= MAX_HOSTS) {
       hosts.add(bounded(event.host()));
     }
     if (firstWatch == null) {
@@ -31,8 +31,8 @@ final class Sources {
   String hosts() {
     return hosts.size() == 1
         ? hosts.iterator().next()
-        : (hosts.size() > MOST_HOSTS ? "over " : "")
-            + Line.count(Math.min(hosts.size(), MOST_HOSTS), "host");
+        : (hosts.size() > MAX_HOSTS ? "over " : "")
+            + Line.count(Math.min(hosts.size(), MAX_HOSTS), "host");
   }
 
   Line label(Line line, String host, String watch) {

@@ -36,7 +36,7 @@ import java.util.function.Supplier;
 /** Adds to a snapshot what stat cannot tell: attributes, links' targets, hashes and copies. */
 public final class ContentReader {
   private static final int LOCAL_BATCH = 64;
-  private static final int MOST_APPENDED = 500;
+  private static final int MAX_APPENDED = 500;
 
   /** A batch ends once it has this much to read, so that large files go to several workers. */
   private static final long BATCH_BYTES = 1 << 20;
@@ -57,7 +57,7 @@ public final class ContentReader {
   private final Watch watch;
   private final Source source;
   private final WorkerPool workers;
-  private final Needs needs;
+  private final ReadPlanner planner;
   private final EntryReader reader;
   private final Hasher hasher;
   private final LongConsumer progress;
@@ -73,7 +73,7 @@ public final class ContentReader {
     this.source = source;
     this.workers = workers;
     this.progress = progress;
-    needs = new Needs(watch, source);
+    planner = new ReadPlanner(watch, source);
     reader = new EntryReader(copies);
   }
 
@@ -82,17 +82,17 @@ public final class ContentReader {
   }
 
   /**
-   * Reads what differs between two snapshots, but nothing below an {@code unreadable} path. It
-   * waits for large files no longer than {@code patience}. Returns nothing if a read has hung.
+   * ReadPlan what differs between two snapshots, but nothing below an {@code unreadable} path. It
+   * waits for large files no longer than {@code timeout}. Returns nothing if a read has hung.
    */
-  public Optional<Result> read(Folder old, Folder now, Set<String> unreadable, Duration patience)
+  public Optional<Result> read(Folder old, Folder now, Set<String> unreadable, Duration timeout)
       throws InterruptedException {
     var round = new Round(unreadable);
     round.noteRemoved(Pathnames.TOP, old, now);
     Optional<Folder> tree = round.run(old, now);
     long began = System.nanoTime();
     while (tree.isPresent()
-        && System.nanoTime() - began < Durations.nanos(patience)
+        && System.nanoTime() - began < Durations.nanos(timeout)
         && hasher.isBusyAfter(250)) {
       progress.accept(round.entriesRead.get());
     }
@@ -114,7 +114,7 @@ public final class ContentReader {
     private final Set<String> torn = ConcurrentHashMap.newKeySet();
     private final Set<String> copied = new HashSet<>();
     private final Map<String, String> appended = new ConcurrentHashMap<>();
-    private final Departed departed = new Departed();
+    private final RemovedFiles removedFiles = new RemovedFiles();
     private final AtomicLong entriesRead = new AtomicLong();
     private final Set<String> unreadable;
 
@@ -161,11 +161,11 @@ public final class ContentReader {
               before.child(),
               after == null || after.child() == null ? Folder.unknown() : after.child());
         } else if (before != null) {
-          if (Needs.hasCopy(before)) {
+          if (ReadPlanner.hasCopy(before)) {
             copied.add(Pathnames.child(path, one.name()));
           }
           if (after == null) {
-            departed.add(one);
+            removedFiles.add(one);
           }
         }
       }
@@ -183,7 +183,7 @@ public final class ContentReader {
       List<Runnable> assembly = new ArrayList<>();
       for (Folder.Difference one :
           everyEntry
-              ? old.pairs(now, (i, j) -> j >= 0 && !needs.isPlainlyMet(now, j))
+              ? old.pairs(now, (i, j) -> j >= 0 && !planner.needsNoRead(now, j))
               : differences(place.path(), old, now)) {
         Entry after = one.after();
         if (after == null) {
@@ -211,26 +211,26 @@ public final class ContentReader {
 
     private Batch plan(Folder.Difference one, Entry after, Batch batch) {
       Place place = batch.place;
-      Entry known = one.before() == null ? departed.earlier(after.meta()) : one.before();
-      Needs.Need need =
-          needs.of(
+      Entry known = one.before() == null ? removedFiles.earlier(after.meta()) : one.before();
+      ReadPlanner.Need need =
+          planner.of(
               known,
               after,
               traits(place, after),
-              place.isPublic() ? Needs.Access.PUBLIC : Needs.Access.PRIVATE);
+              place.isPublic() ? ReadPlanner.Access.PUBLIC : ReadPlanner.Access.PRIVATE);
       boolean unreachable =
           !unreadable.isEmpty()
               && Pathnames.withinAny(Pathnames.child(place.path(), one.name()), unreadable);
       if (need.isForTheHasher() && !unreachable) {
         String path = Pathnames.child(place.path(), one.name());
-        Hasher.Answer answer = hasher.hash(path, after.meta(), need.reads());
+        Hasher.Answer answer = hasher.hash(path, after.meta(), need.plan());
         if (answer.state() == Hasher.State.TORN) {
           torn.add(path);
         }
         need = need.withHash(answer.hash());
       }
       batch.builder.set(one.index(), need.entry());
-      if (Needs.hasCopy(after) || need.reads().copy() == Content.Copy.KEPT) {
+      if (ReadPlanner.hasCopy(after) || need.plan().copy() == Content.Copy.KEPT) {
         copied.add(Pathnames.child(place.path(), one.name()));
       }
       boolean failedBefore = !checkAll && need.isRetry();
@@ -264,11 +264,11 @@ public final class ContentReader {
       }
 
       /** Adds an entry, and returns the batch for the next. */
-      Batch with(int index, Needs.Need need) {
+      Batch with(int index, ReadPlanner.Need need) {
         // In a first sweep, most entries need the same, and there can be millions.
-        Reads last = tasks.isEmpty() ? null : tasks.get(tasks.size() - 1).reads();
-        tasks.add(new Task(index, last != null && last.equals(need.reads()) ? last : need.reads()));
-        bytes += need.reads().has(Reads.Part.CONTENT) ? need.entry().meta().size() : 0;
+        ReadPlan last = tasks.isEmpty() ? null : tasks.get(tasks.size() - 1).plan();
+        tasks.add(new Task(index, last != null && last.equals(need.plan()) ? last : need.plan()));
+        bytes += need.plan().has(ReadPlan.Part.CONTENT) ? need.entry().meta().size() : 0;
         if (tasks.size() < (place.traits().has(Trait.REMOTE) ? 4 : LOCAL_BATCH)
             && bytes < BATCH_BYTES) {
           return this;
@@ -297,7 +297,7 @@ public final class ContentReader {
 
       private void read(Source.Node folder, Task task, WorkerPool.Worker worker) {
         NameList names = builder.base().names();
-        BooleanSupplier goOn =
+        BooleanSupplier isWanted =
             () -> {
               worker.at(place::path, names, task.index());
               return !jobs.isAbandoned();
@@ -306,29 +306,30 @@ public final class ContentReader {
           worker.at(place::path, names, task.index());
           var slot = new EntryReader.Slot(folder, place.path(), names, task.index());
           Entry entry = builder.get(task.index());
-          Reads reads = task.reads();
-          if (reads.showsText() && isPrivate(slot, entry, privacy)) {
-            Needs.Need left = needs.ofPrivate(entry, reads);
+          ReadPlan plan = task.plan();
+          if (plan.showsText() && isPrivate(slot, entry, privacy)) {
+            ReadPlanner.Need left = planner.ofPrivate(entry, plan);
             entry = left.entry();
-            reads = left.reads();
+            plan = left.plan();
             builder.set(task.index(), entry);
           }
-          for (Reads.Part part : reads.parts()) {
-            entry = reader.read(part, slot, entry, reads, goOn);
+          for (ReadPlan.Part part : plan.parts()) {
+            entry = reader.read(part, slot, entry, plan, isWanted);
             builder.set(task.index(), entry);
           }
-          if (reads.has(Reads.Part.TAIL)
+          if (plan.has(ReadPlan.Part.TAIL)
               && watch.compare() != Watch.Compare.GROWTH
-              && appended.size() < MOST_APPENDED) {
-            readAppended(slot, entry, reads);
+              && appended.size() < MAX_APPENDED) {
+            readAppended(slot, entry, plan);
           }
         } catch (IOException e) {
           fail(task, e);
         }
       }
 
-      private void readAppended(EntryReader.Slot slot, Entry file, Reads reads) throws IOException {
-        Optional<String> lines = reader.appended(slot, file.meta(), reads);
+      private void readAppended(EntryReader.Slot slot, Entry file, ReadPlan plan)
+          throws IOException {
+        Optional<String> lines = reader.appended(slot, file.meta(), plan);
         // A log may change while it is read, so the answers from before do not vouch for its lines.
         if (lines.isPresent() && !isPrivate(slot, file, new Privacy(source, mounts))) {
           appended.put(slot.path(), lines.get());
@@ -337,7 +338,8 @@ public final class ContentReader {
 
       private boolean isPrivate(EntryReader.Slot slot, Entry file, Privacy disk)
           throws IOException {
-        return watch.diff() == Watch.Diff.PUBLIC && !disk.isWayPublic(slot.path(), file.meta());
+        return watch.diff() == Watch.Diff.PUBLIC
+            && !disk.areFoldersPublic(slot.path(), file.meta());
       }
 
       /** Without a hash, stat decides. */
@@ -349,5 +351,5 @@ public final class ContentReader {
     }
   }
 
-  private record Task(int index, Reads reads) {}
+  private record Task(int index, ReadPlan plan) {}
 }

@@ -7,7 +7,7 @@ import dev.watchpot.base.hash.Sha256;
 import dev.watchpot.base.linux.FastSha256;
 import dev.watchpot.base.path.Pathnames;
 import dev.watchpot.base.text.Encodings;
-import dev.watchpot.watch.content.Reads.Part;
+import dev.watchpot.watch.content.ReadPlan.Part;
 import dev.watchpot.watch.fs.Source;
 import dev.watchpot.watch.snapshot.Content;
 import dev.watchpot.watch.snapshot.Copies;
@@ -28,11 +28,11 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BooleanSupplier;
 
 /**
- * Reads one entry. If that is no longer the version that the snapshot shows, it throws {@link
+ * ReadPlan one entry. If that is no longer the version that the snapshot shows, it throws {@link
  * NoSuchFileException}. Thread-safe.
  */
 final class EntryReader {
-  private static final int MOST_SHARED_SETS = 1_000;
+  private static final int MAX_SHARED_SETS = 1_000;
   private static final ThreadLocal<byte[]> BUFFER =
       ThreadLocal.withInitial(() -> new byte[32 * 1024]);
 
@@ -61,31 +61,31 @@ final class EntryReader {
   }
 
   /** Returns the entry with one more part. A part that cannot be read stays as it is. */
-  Entry read(Part part, Slot slot, Entry entry, Reads reads, BooleanSupplier goOn)
+  Entry read(Part part, Slot slot, Entry entry, ReadPlan plan, BooleanSupplier isWanted)
       throws IOException {
     try {
       return switch (part) {
-        case ATTRIBUTES -> entry.withAttributes(attributes(slot, entry, reads));
+        case ATTRIBUTES -> entry.withAttributes(attributes(slot, entry, plan));
         case TAIL ->
             entry.withContent(
-                requireNonNullElse(entry.content(), Needs.UNREAD)
-                    .with(tail(slot, entry.meta(), reads)));
+                requireNonNullElse(entry.content(), ReadPlanner.UNREAD)
+                    .with(tail(slot, entry.meta(), plan)));
         case CONTENT ->
-            entry.withContent(content(slot, entry.meta(), reads, goOn).with(entry.tail()));
+            entry.withContent(content(slot, entry.meta(), plan, isWanted).with(entry.tail()));
       };
     } catch (NoSuchFileException | InterruptedIOException e) {
       throw e;
     } catch (IOException e) {
       // A change can show as any error, such as a share's stale handle.
-      verify(slot, entry, reads);
+      verify(slot, entry, plan);
       return entry;
     }
   }
 
   /** Returns the new lines of a file that is too large for a copy, if it grew. */
-  Optional<String> appended(Slot slot, Metadata meta, Reads reads) throws IOException {
-    Entry earlier = reads.earlier();
-    if (reads.copy() != Content.Copy.TOO_LARGE
+  Optional<String> appended(Slot slot, Metadata meta, ReadPlan plan) throws IOException {
+    Entry earlier = plan.earlier();
+    if (plan.copy() != Content.Copy.TOO_LARGE
         || earlier == null
         || earlier.tail() == null
         || earlier.meta().size() >= meta.size()) {
@@ -93,12 +93,12 @@ final class EntryReader {
     }
     try (Source.Node file = slot.open()) {
       Optional<String> lines = Tails.appended(file, earlier.meta().size(), meta.size());
-      verifyLog(file, meta, reads);
+      verifyLog(file, meta, plan);
       return lines;
     }
   }
 
-  private ExtendedAttributes attributes(Slot slot, Entry entry, Reads reads) throws IOException {
+  private ExtendedAttributes attributes(Slot slot, Entry entry, ReadPlan plan) throws IOException {
     Source.Node folder = slot.folder();
     ExtendedAttributes found =
         ExtendedAttributes.of(
@@ -108,68 +108,70 @@ final class EntryReader {
                 .orElse(Map.of()));
     // Attributes that are newer than the ctime beside them would make that ctime look like a write.
     if (!found.equals(requireNonNullElse(entry.attributes(), ExtendedAttributes.NONE))) {
-      verify(slot, entry, reads);
+      verify(slot, entry, plan);
     }
-    if (sharedSets.size() > MOST_SHARED_SETS) {
+    if (sharedSets.size() > MAX_SHARED_SETS) {
       sharedSets.clear();
     }
     return found.values().isEmpty() ? found : sharedSets.computeIfAbsent(found, same -> same);
   }
 
-  private static Content.Tail tail(Slot slot, Metadata meta, Reads reads) throws IOException {
+  private static Content.Tail tail(Slot slot, Metadata meta, ReadPlan plan) throws IOException {
     try (Source.Node file = slot.open()) {
-      Content.Tail tail = Tails.read(file, meta.size(), reads.earlier());
-      verifyLog(file, meta, reads);
+      Content.Tail tail = Tails.read(file, meta.size(), plan.earlier());
+      verifyLog(file, meta, plan);
       return tail;
     }
   }
 
-  private Content content(Slot slot, Metadata meta, Reads reads, BooleanSupplier goOn)
+  private Content content(Slot slot, Metadata meta, ReadPlan plan, BooleanSupplier isWanted)
       throws IOException {
     if (meta.is(Metadata.LINK)) {
       String target = slot.folder().readLink(slot.name());
-      require(meta.sameVersion(slot.folder().stat(slot.names(), slot.index(), reads.traits())));
-      return new Content(target, reads.copy());
+      require(meta.sameVersion(slot.folder().stat(slot.names(), slot.index(), plan.traits())));
+      return new Content(target, plan.copy());
     }
     try (Source.Node node = slot.open()) {
       return meta.is(Metadata.FOLDER)
-          ? new Content(Long.toString(node.subvolume()), reads.copy())
-          : file(node, slot.path(), meta, reads, goOn);
+          ? new Content(Long.toString(node.subvolume()), plan.copy())
+          : file(node, slot.path(), meta, plan, isWanted);
     }
   }
 
   private Content file(
-      Source.Node file, String path, Metadata meta, Reads reads, BooleanSupplier goOn)
+      Source.Node file, String path, Metadata meta, ReadPlan plan, BooleanSupplier isWanted)
       throws IOException {
-    boolean keeps = reads.copy() == Content.Copy.KEPT;
-    String known = reads.hashIfTouched(meta);
-    if (keeps || meta.size() > Needs.LARGEST_COPY) {
-      Metadata now = file.stat(reads.traits());
+    boolean keeps = plan.copy() == Content.Copy.KEPT;
+    String known = plan.hashIfTouched(meta);
+    if (keeps || meta.size() > ReadPlanner.LARGEST_COPY) {
+      Metadata now = file.stat(plan.traits());
       require(meta.sameVersion(now) || (known != null && meta.sameButForTimes(now)));
     }
     var text = new ByteArrayOutputStream(0);
-    String hash = hash(file, meta.size(), keeps ? text : OutputStream.nullOutputStream(), goOn);
-    Metadata now = file.stat(reads.traits());
+    String hash = hash(file, meta.size(), keeps ? text : OutputStream.nullOutputStream(), isWanted);
+    Metadata now = file.stat(plan.traits());
     // The known hash is good in spite of newer times, for which the next sweep reads it again.
     require(meta.sameVersion(now) || (hash.equals(known) && meta.sameButForTimes(now)));
     if (keeps && Encodings.decode(text.toByteArray()).isEmpty()) {
       return new Content(hash, Content.Copy.BINARY);
     }
-    if (keeps && goOn.getAsBoolean()) {
+    if (keeps && isWanted.getAsBoolean()) {
       copies.put(path, hash, text.toByteArray());
     }
-    return new Content(hash, reads.copy());
+    return new Content(hash, plan.copy());
   }
 
-  /** Reads no further than the size: a file that outgrows its reader must not keep it for ever. */
-  private static String hash(Source.Node file, long size, OutputStream copy, BooleanSupplier goOn)
-      throws IOException {
+  /**
+   * ReadPlan no further than the size: a file that outgrows its reader must not keep it for ever.
+   */
+  private static String hash(
+      Source.Node file, long size, OutputStream copy, BooleanSupplier isWanted) throws IOException {
     MessageDigest digest = FastSha256.start();
     try (InputStream in = file.read()) {
       byte[] buffer = BUFFER.get();
       for (long left = size; left > 0; ) {
         int count = in.read(buffer, 0, (int) Math.min(buffer.length, left));
-        if (!goOn.getAsBoolean()) {
+        if (!isWanted.getAsBoolean()) {
           throw new InterruptedIOException();
         }
         if (count < 0) {
@@ -183,13 +185,13 @@ final class EntryReader {
     return Sha256.finish(digest);
   }
 
-  private static void verify(Slot slot, Entry entry, Reads reads) throws IOException {
+  private static void verify(Slot slot, Entry entry, ReadPlan plan) throws IOException {
     if (entry.meta().is(Metadata.LINK)) {
       require(
-          entry.meta().sameVersion(slot.folder().stat(slot.names(), slot.index(), reads.traits())));
+          entry.meta().sameVersion(slot.folder().stat(slot.names(), slot.index(), plan.traits())));
     } else if (!entry.isFolder()) {
       try (Source.Node file = slot.open()) {
-        require(entry.meta().sameVersion(file.stat(reads.traits())));
+        require(entry.meta().sameVersion(file.stat(plan.traits())));
       }
     }
   }
@@ -197,11 +199,11 @@ final class EntryReader {
   /**
    * A log may grow while it is read. But a write sets mtime before the size, and so can look empty.
    */
-  private static void verifyLog(Source.Node file, Metadata meta, Reads reads) throws IOException {
-    Metadata now = file.stat(reads.traits());
+  private static void verifyLog(Source.Node file, Metadata meta, ReadPlan plan) throws IOException {
+    Metadata now = file.stat(plan.traits());
     boolean lookedEmpty =
-        reads.earlier() != null
-            && reads.earlier().meta().size() == meta.size()
+        plan.earlier() != null
+            && plan.earlier().meta().size() == meta.size()
             && now.size() > meta.size();
     require(
         !meta.hasOtherInode(now)

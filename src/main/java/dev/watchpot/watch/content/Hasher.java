@@ -49,7 +49,7 @@ public final class Hasher {
   private static final long LINE_NANOS = MINUTES.toNanos(1);
 
   /** A file that has changed this often while it was read is reported without waiting. */
-  private static final int MOST_RESTARTS = 3;
+  private static final int MAX_RESTARTS = 3;
 
   /** How many of a file's bytes have been read. */
   public record Progress(String path, long done, long size) {}
@@ -107,13 +107,13 @@ public final class Hasher {
     }
 
     /** Returns the job for a later version. Only a job that gave no hash counts as a restart. */
-    Job next(Metadata now, Reads reads) {
+    Job next(Metadata now, ReadPlan plan) {
       String hash = answer.hash();
       if (hash == null) {
-        return new Job(path, now, reads.traits(), restarts + 1, null);
+        return new Job(path, now, plan.traits(), restarts + 1, null);
       }
       boolean touched = hash.equals(expected) && meta.sameButForTimes(now);
-      return new Job(path, now, reads.traits(), 0, touched ? hash : reads.hashIfTouched(now));
+      return new Job(path, now, plan.traits(), 0, touched ? hash : plan.hashIfTouched(now));
     }
   }
 
@@ -154,7 +154,7 @@ public final class Hasher {
   /** Returns whether the event of a path has to wait for its hash. */
   public synchronized boolean holds(String path) {
     Job job = jobs.get(path);
-    return job != null && job.restarts < MOST_RESTARTS && isAwaited(job);
+    return job != null && job.restarts < MAX_RESTARTS && isAwaited(job);
   }
 
   /** Returns the paths that are being hashed, or whose result has not been fetched. */
@@ -173,7 +173,7 @@ public final class Hasher {
   }
 
   /** Returns how it stands with the hash of a version. It starts on one that is new. */
-  synchronized Answer hash(String path, Metadata meta, Reads reads) {
+  synchronized Answer hash(String path, Metadata meta, ReadPlan plan) {
     finished.remove(path);
     Job job = jobs.get(path);
     // A hash never stands for a later version: what looks like a touch may have been a write.
@@ -182,8 +182,8 @@ public final class Hasher {
     }
     Job next =
         job == null
-            ? new Job(path, meta, reads.traits(), 0, reads.hashIfTouched(meta))
-            : job.next(meta, reads);
+            ? new Job(path, meta, plan.traits(), 0, plan.hashIfTouched(meta))
+            : job.next(meta, plan);
     if (job != null) {
       job.answer = Answer.DROPPED;
     }

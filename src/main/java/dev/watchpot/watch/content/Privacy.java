@@ -27,7 +27,7 @@ final class Privacy {
   }
 
   /** Returns whether all folders above a file are public. One that cannot be checked is not. */
-  boolean isWayPublic(String path, Metadata file) throws NoSuchFileException {
+  boolean areFoldersPublic(String path, Metadata file) throws NoSuchFileException {
     try {
       return isPublic(Pathnames.parent(path))
           && (!file.has(Metadata.FOLLOWED) || isPublic(Pathnames.parent(real(path))));

@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 /** Tells a file that grew from one that was rewritten, by its ends, and reads what was added. */
 final class Tails {
   private static final int END_BYTES = 1_024;
-  private static final int MOST_SHOWN = 16 * 1_024;
+  private static final int MAX_SHOWN = 16 * 1_024;
 
   private Tails() {}
 
@@ -36,7 +36,7 @@ final class Tails {
 
   /** Returns the lines between two sizes as a diff, if they are text. */
   static Optional<String> appended(Source.Node file, long from, long to) throws IOException {
-    long start = Math.max(from, to - MOST_SHOWN);
+    long start = Math.max(from, to - MAX_SHOWN);
     byte[] bytes = bytes(file, start, to);
     return Optional.of(new String(bytes, UTF_8))
         .filter(

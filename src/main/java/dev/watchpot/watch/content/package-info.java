@@ -1,4 +1,4 @@
-/** Reads what stat cannot tell: attributes, hashes and copies. Internal. */
+/** ReadPlan what stat cannot tell: attributes, hashes and copies. Internal. */
 @NullMarked
 package dev.watchpot.watch.content;
 

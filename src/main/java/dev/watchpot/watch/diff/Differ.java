@@ -20,7 +20,7 @@ import java.util.stream.Stream;
 /** Compares two snapshots, and gives changes that can be replayed in their order. */
 public final class Differ {
   /** So few changes are unpacked: many small sweeps that wait must not each keep a snapshot. */
-  private static final int MOST_UNPACKED = 10_000;
+  private static final int MAX_UNPACKED = 10_000;
 
   /** Whether an entry has taken the place of one of another kind, and so is no half of a move. */
   private enum Place {
@@ -53,7 +53,7 @@ public final class Differ {
     var differ = new Differ(compare);
     differ.compare(Side.top(old), Side.top(now), Place.OWN);
     List<Change> all = differ.withMoves();
-    if (all.size() <= MOST_UNPACKED) {
+    if (all.size() <= MAX_UNPACKED) {
       all.replaceAll(Change::unpacked);
     }
     return all;

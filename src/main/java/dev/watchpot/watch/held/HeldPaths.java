@@ -42,8 +42,8 @@ public final class HeldPaths {
   private static final long ASK_AGAIN_NANOS = MILLISECONDS.toNanos(200);
   private static final long READ_AGAIN_NANOS = MILLISECONDS.toNanos(50);
   private static final long ASK_MANAGER_NANOS = MILLISECONDS.toNanos(500);
-  private static final int MOST_TORN_READS = 3;
-  private static final int MOST_SAVED = 1_000;
+  private static final int MAX_TORN_READS = 3;
+  private static final int MAX_SAVED = 1_000;
 
   private final Watch watch;
   private final Timekeeper time;
@@ -73,11 +73,11 @@ public final class HeldPaths {
     return Collections.unmodifiableSet(holds.keySet());
   }
 
-  public Optional<Reason> why(String path) {
+  public Optional<WaitReason> why(String path) {
     return Optional.ofNullable(holds.get(path)).map(Hold::reason);
   }
 
-  public int count(Predicate<Reason> wanted) {
+  public int count(Predicate<WaitReason> wanted) {
     return having(hold -> wanted.test(hold.reason())).size();
   }
 
@@ -106,7 +106,7 @@ public final class HeldPaths {
     long nanos = time.nanoTime();
     return holds.entrySet().stream()
         .sorted(comparingLong(one -> one.getValue().since() - nanos))
-        .limit(MOST_SAVED)
+        .limit(MAX_SAVED)
         .collect(toMap(Map.Entry::getKey, one -> now.plusNanos(one.getValue().since() - nanos)));
   }
 
@@ -127,7 +127,8 @@ public final class HeldPaths {
                     hold.reason().isSettling() && hold.isDue(began) && !isOverdue(hold.since())),
             seen)) {
       holds.computeIfPresent(
-          path, (same, hold) -> hold.because(Reason.OPEN, until(hold.since(), ASK_AGAIN_NANOS)));
+          path,
+          (same, hold) -> hold.because(WaitReason.OPEN, until(hold.since(), ASK_AGAIN_NANOS)));
     }
   }
 
@@ -168,7 +169,7 @@ public final class HeldPaths {
   /** Holds a file that has changed while it was read, a few times in a row. Returns whether so. */
   public boolean holdTorn(Change change, boolean firstSweep) {
     Hold old = of(change, firstSweep);
-    if (old.tornReads() >= MOST_TORN_READS) {
+    if (old.tornReads() >= MAX_TORN_READS) {
       return false;
     }
     long now = time.nanoTime();
@@ -176,7 +177,7 @@ public final class HeldPaths {
     holds.put(
         change.path(),
         new Hold(
-            Reason.CHANGING,
+            WaitReason.CHANGING,
             old.since(),
             old.changedAt(),
             until,
@@ -186,7 +187,7 @@ public final class HeldPaths {
   }
 
   /** Holds a change until the next comparison, which judges it anew. */
-  public void hold(Change change, Reason reason, boolean firstSweep) {
+  public void hold(Change change, WaitReason reason, boolean firstSweep) {
     holds.put(change.path(), of(change, firstSweep).because(reason));
   }
 
@@ -196,8 +197,9 @@ public final class HeldPaths {
     for (String path : change.paths()) {
       Hold old =
           requireNonNullElseGet(
-              holds.get(path), () -> first(path, change, firstSweep).because(Reason.DEPENDENT));
-      holds.put(path, old.reason().isSettling() ? old : old.because(Reason.PACKAGE_MANAGER, until));
+              holds.get(path), () -> first(path, change, firstSweep).because(WaitReason.DEPENDENT));
+      holds.put(
+          path, old.reason().isSettling() ? old : old.because(WaitReason.PACKAGE_MANAGER, until));
     }
   }
 
@@ -234,9 +236,9 @@ public final class HeldPaths {
       holds.put(
           path,
           new Hold(
-              quiet > 0 ? Reason.CHANGING : old.reason(),
+              quiet > 0 ? WaitReason.CHANGING : old.reason(),
               old.since(),
-              isSignOfLife(change) ? time.nanoTime() : old.changedAt(),
+              postponesAlarm(change) ? time.nanoTime() : old.changedAt(),
               quiet > 0 ? until(old.since(), quiet) : old.until(),
               waits ? 0 : old.tornReads(),
               false));
@@ -244,7 +246,7 @@ public final class HeldPaths {
   }
 
   /** A touch or a chmod in a loop must not put off an alarm that it could not reset. */
-  private boolean isSignOfLife(Change change) {
+  private boolean postponesAlarm(Change change) {
     if (change.type() == Event.Type.ATTRIBUTES || change.changed().equals(List.of("ctime"))) {
       return watch.boredUnless().contains(Event.Type.ATTRIBUTES);
     }
@@ -269,7 +271,7 @@ public final class HeldPaths {
     // Or each restart would make a file whose writer hangs look busy again.
     long changedAt =
         firstSweep && change.after() != null ? now - age(change.after().stat().ctime()) : now;
-    return new Hold(Reason.CHANGING, since, changedAt, until(since, quiet), 0, firstSweep);
+    return new Hold(WaitReason.CHANGING, since, changedAt, until(since, quiet), 0, firstSweep);
   }
 
   private long age(Instant then) {
@@ -288,7 +290,7 @@ public final class HeldPaths {
 
   private boolean release(Set<String> paths) {
     paths.forEach(
-        path -> holds.computeIfPresent(path, (same, hold) -> hold.because(Reason.DEPENDENT)));
+        path -> holds.computeIfPresent(path, (same, hold) -> hold.because(WaitReason.DEPENDENT)));
     return !paths.isEmpty();
   }
 

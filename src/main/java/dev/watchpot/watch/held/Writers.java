@@ -29,7 +29,7 @@ public final class Writers {
   private final Watch watch;
   private final Source source;
   private final WorkerPool workers;
-  private final UnaryOperator<Set<String>> heardOpen;
+  private final UnaryOperator<Set<String>> openByNotices;
   private final Runnable pulse;
   private final AtomicBoolean warnedOfShare = new AtomicBoolean();
   private final AtomicBoolean warnedOfLeases = new AtomicBoolean();
@@ -37,18 +37,19 @@ public final class Writers {
   /**
    * Makes one that runs {@code pulse} now and then while it waits for the file system.
    *
-   * @param heardOpen picks the files that notifications have shown being written, and not closed
+   * @param openByNotices picks the files that notifications have shown being written, and not
+   *     closed
    */
   public Writers(
       Watch watch,
       Source source,
       WorkerPool workers,
-      UnaryOperator<Set<String>> heardOpen,
+      UnaryOperator<Set<String>> openByNotices,
       Runnable pulse) {
     this.watch = watch;
     this.source = source;
     this.workers = workers;
-    this.heardOpen = heardOpen;
+    this.openByNotices = openByNotices;
     this.pulse = pulse;
     if (watch.waitForClose()) {
       MountTable mounts = source.mounts();
@@ -69,7 +70,7 @@ public final class Writers {
           .filter(meta -> meta.is(Metadata.FILE) && !isOnShare(path, mounts))
           .ifPresent(meta -> files.put(path, meta));
     }
-    Set<String> heard = heardOpen.apply(files.keySet());
+    Set<String> heard = openByNotices.apply(files.keySet());
     Set<String> hanging = workers.hangs(watch.stallAfter()).paths();
     Set<String> open = ConcurrentHashMap.newKeySet();
     WorkerPool.Jobs jobs = workers.new Jobs();

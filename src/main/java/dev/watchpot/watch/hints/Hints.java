@@ -32,52 +32,52 @@ import java.util.stream.Stream;
 
 /** The kernel's notifications, boiled down to which paths deserve a look. */
 public final class Hints {
-  private static final Warnings WARNINGS = new Warnings(Timekeeper.system());
+  private static final InotifyWarnings WARNINGS = new InotifyWarnings(Timekeeper.system());
 
-  private static final int MOST_PATHS = 100_000;
+  private static final int MAX_PATHS = 100_000;
 
   private final Watch watch;
 
-  @GuardedBy("channel")
+  @GuardedBy("inotify")
   private final OpenFiles openFiles = new OpenFiles();
 
   private final Scope scope;
-  private final Channel channel;
+  private final SharedInotify inotify;
   private final Runnable alarm;
 
-  @GuardedBy("channel")
+  @GuardedBy("inotify")
   private final Map<String, Integer> numbers = new HashMap<>();
 
   /** Links, bind mounts and moves give one folder several paths. */
-  @GuardedBy("channel")
+  @GuardedBy("inotify")
   private final Map<Integer, List<String>> paths = new HashMap<>();
 
   /** For folders that only lead to watched paths, the names that do. */
-  @GuardedBy("channel")
-  private final Map<String, Set<String>> waysThrough = new HashMap<>();
+  @GuardedBy("inotify")
+  private final Map<String, Set<String>> watchedNames = new HashMap<>();
 
   /** The followed links whose targets are files, and are watched by themselves. */
   private final Set<String> links = ConcurrentHashMap.newKeySet();
 
-  @GuardedBy("channel")
-  private Set<String> told = new HashSet<>();
+  @GuardedBy("inotify")
+  private Set<String> hinted = new HashSet<>();
 
-  @GuardedBy("channel")
+  @GuardedBy("inotify")
   private boolean lost;
 
-  @GuardedBy("channel")
+  @GuardedBy("inotify")
   private boolean overflowed;
 
-  @GuardedBy("channel")
+  @GuardedBy("inotify")
   private boolean alarmed;
 
   private final AtomicBoolean ranOut = new AtomicBoolean();
   private volatile boolean closed;
 
-  private Hints(Watch watch, Scope scope, Channel channel, Runnable alarm) {
+  private Hints(Watch watch, Scope scope, SharedInotify inotify, Runnable alarm) {
     this.watch = watch;
     this.scope = scope;
-    this.channel = channel;
+    this.inotify = inotify;
     this.alarm = alarm;
   }
 
@@ -87,7 +87,7 @@ public final class Hints {
       return Optional.empty();
     }
     try {
-      return Optional.of(new Hints(watch, scope, Channel.join(), alarm));
+      return Optional.of(new Hints(watch, scope, SharedInotify.join(), alarm));
     } catch (IOException e) {
       WARNINGS.add(
           watch,
@@ -101,7 +101,7 @@ public final class Hints {
   public void cover(String path, String alias) {
     try {
       if (!closed) {
-        channel.add(
+        inotify.add(
             alias,
             Inotify.CHANGES | (watch.waitForClose() ? Inotify.OPEN | Inotify.CLOSE_READ : 0),
             number -> remember(path, number));
@@ -129,7 +129,7 @@ public final class Hints {
 
   /** Returns whether an unmount has ended watches since the last call. */
   public boolean takeLoss() {
-    synchronized (channel) {
+    synchronized (inotify) {
       boolean any = lost;
       lost = false;
       return any;
@@ -159,9 +159,9 @@ public final class Hints {
 
   /** Returns the paths told of since the last call, or nothing if there were too many. */
   public Optional<Set<String>> take() {
-    synchronized (channel) {
-      Optional<Set<String>> taken = overflowed ? Optional.empty() : Optional.of(told);
-      told = new HashSet<>();
+    synchronized (inotify) {
+      Optional<Set<String>> taken = overflowed ? Optional.empty() : Optional.of(hinted);
+      hinted = new HashSet<>();
       overflowed = false;
       alarmed = false;
       return taken;
@@ -169,22 +169,22 @@ public final class Hints {
   }
 
   public void close() {
-    synchronized (channel) {
+    synchronized (inotify) {
       if (!closed) {
         closed = true;
-        channel.leave();
+        inotify.leave();
         List.copyOf(numbers.keySet()).forEach(this::forget);
       }
     }
   }
 
   private void remember(String path, int number) {
-    synchronized (channel) {
+    synchronized (inotify) {
       if (!Objects.equals(numbers.get(path), number)) {
         forget(path);
         numbers.put(path, number);
         if (!paths.containsKey(number)) {
-          channel.keep(number, this);
+          inotify.keep(number, this);
         }
         paths.computeIfAbsent(number, unused -> new ArrayList<>(1)).add(path);
       }
@@ -195,13 +195,13 @@ public final class Hints {
   }
 
   private void forget(String path) {
-    synchronized (channel) {
-      waysThrough.remove(path);
+    synchronized (inotify) {
+      watchedNames.remove(path);
       Integer number = numbers.remove(path);
       List<String> sharers = number == null ? null : paths.get(number);
       if (number != null && sharers != null && sharers.remove(path) && sharers.isEmpty()) {
         paths.remove(number);
-        channel.drop(number, this);
+        inotify.drop(number, this);
       }
     }
   }
@@ -216,7 +216,7 @@ public final class Hints {
 
   /** Calls for a look, unless one is still to come. */
   void alarm() {
-    synchronized (channel) {
+    synchronized (inotify) {
       if (!alarmed) {
         alarmed = true;
         alarm.run();
@@ -226,8 +226,8 @@ public final class Hints {
 
   /** Returns those of these files that are being written, as of this moment. */
   public Set<String> open(Set<String> files) {
-    synchronized (channel) {
-      channel.drain();
+    synchronized (inotify) {
+      inotify.drain();
       Set<String> open = new HashSet<>();
       for (String path : files) {
         if (openFiles.isOpen(
@@ -241,7 +241,7 @@ public final class Hints {
 
   /** Returns whether the notice calls for a look at once. */
   boolean note(Inotify.Notice notice) {
-    synchronized (channel) {
+    synchronized (inotify) {
       if (watch.waitForClose()) {
         openFiles.note(notice);
       }
@@ -249,7 +249,7 @@ public final class Hints {
       if (!watch.instant() || notice.has(Inotify.OPEN | Inotify.CLOSE_READ)) {
         return false;
       }
-      overflowed |= notice.watch() == Inotify.OVERFLOW || told.size() > MOST_PATHS;
+      overflowed |= notice.watch() == Inotify.OVERFLOW || hinted.size() > MAX_PATHS;
       boolean any = overflowed;
       for (String path :
           overflowed ? List.<String>of() : paths.getOrDefault(notice.watch(), List.of())) {
@@ -257,8 +257,8 @@ public final class Hints {
           continue;
         }
         String entry = notice.name().isEmpty() ? path : Pathnames.child(path, notice.name());
-        if (notice.name().isEmpty() || told.contains(entry) || matters(path, notice.name())) {
-          told.add(entry);
+        if (notice.name().isEmpty() || hinted.contains(entry) || matters(path, notice.name())) {
+          hinted.add(entry);
           any = true;
         }
       }
@@ -267,17 +267,17 @@ public final class Hints {
   }
 
   /** All watches hear of a busy folder above them, so this has to be quick. */
-  @GuardedBy("channel")
+  @GuardedBy("inotify")
   private boolean isBeside(String folder, String name) {
-    Set<String> names = waysThrough.get(folder);
+    Set<String> names = watchedNames.get(folder);
     return names != null && !name.isEmpty() && !names.contains(name);
   }
 
-  @GuardedBy("channel")
+  @GuardedBy("inotify")
   private boolean matters(String folder, String name) {
     Scope.Place place = scope.place(folder);
     if (!place.isListed()) {
-      waysThrough.put(folder, Set.copyOf(scope.watchedNamesIn(folder)));
+      watchedNames.put(folder, Set.copyOf(scope.watchedNamesIn(folder)));
     }
     return place.flags(name, Event.Kind.DIRECTORY) != 0 || place.flags(name, Event.Kind.FILE) != 0;
   }

@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The files that inotify has shown being written, and not yet closed. For one thread at a time. */
 final class OpenFiles {
-  private static final int MOST_KNOWN = 100_000;
+  private static final int MAX_KNOWN = 100_000;
 
   private enum Phase {
     /** Nobody has written to it yet. */
@@ -45,7 +45,7 @@ final class OpenFiles {
     } else if (!notice.has(Inotify.OF_FOLDER)) {
       states.compute(name, (same, state) -> next(state, notice));
     }
-    if (states.size() > MOST_KNOWN) {
+    if (states.size() > MAX_KNOWN) {
       states.remove(states.keySet().iterator().next());
     }
   }

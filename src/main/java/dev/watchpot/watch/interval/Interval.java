@@ -5,7 +5,7 @@ import static java.time.Duration.ofNanos;
 import static java.time.Duration.ofSeconds;
 
 import dev.watchpot.api.Watch;
-import dev.watchpot.watch.workers.Meter;
+import dev.watchpot.watch.workers.CpuMeter;
 import java.time.Duration;
 
 /**
@@ -25,14 +25,14 @@ public final class Interval implements AutoCloseable {
 
   private final Watch watch;
   private final Budgets budgets;
-  private final Meter meter;
+  private final CpuMeter meter;
   private volatile Duration current;
   private boolean measures;
   private boolean first = true;
   private long cpuAtRest;
   private long lastTook;
 
-  public Interval(Watch watch, Budgets budgets, Meter meter) {
+  public Interval(Watch watch, Budgets budgets, CpuMeter meter) {
     this.watch = watch;
     this.budgets = budgets;
     this.meter = meter;
@@ -64,7 +64,7 @@ public final class Interval implements AutoCloseable {
     if (!measures) {
       return;
     }
-    Meter.Use use = meter.take();
+    CpuMeter.Use use = meter.take();
     long cpu = use.cpuNanos() + budgets.cpuClock.getAsLong() - cpuAtRest;
     if (first) {
       // Cold code and cold caches make it many times dearer than the next. Round trips stay.

@@ -51,11 +51,11 @@ final class Agenda implements AutoCloseable {
   private final Map<Wake, Supplier<Duration>> countdowns = new EnumMap<>(Wake.class);
 
   /** When other threads have rung, on the monotonic clock, as all times here are. */
-  private final Map<Wake, Long> rung = new ConcurrentHashMap<>();
+  private final Map<Wake, Long> requested = new ConcurrentHashMap<>();
 
   private final AtomicLong idleChecks = new AtomicLong();
   private volatile @Nullable Thread sleeper;
-  private Optional<IdleChecker.Turn> standIn = Optional.empty();
+  private Optional<IdleChecker.Turn> takeOver = Optional.empty();
   private OptionalLong pausedUntil = OptionalLong.empty();
   private long nextSweep;
   private long nextHeartbeat;
@@ -72,7 +72,7 @@ final class Agenda implements AutoCloseable {
     countdowns.put(
         Wake.INTERVAL,
         () ->
-            standIn.filter(IdleChecker.Turn::goesOn).isPresent()
+            takeOver.filter(IdleChecker.Turn::goesOn).isPresent()
                 ? Watch.NEVER
                 : ofNanos(nextSweep - time.nanoTime()));
   }
@@ -83,8 +83,8 @@ final class Agenda implements AutoCloseable {
   }
 
   /** Wakes for this reason as soon as it can. Any thread may call this. */
-  void ring(Wake reason) {
-    rung.putIfAbsent(reason, time.nanoTime());
+  void wakeFor(Wake reason) {
+    requested.putIfAbsent(reason, time.nanoTime());
     LockSupport.unpark(sleeper);
   }
 
@@ -121,8 +121,8 @@ final class Agenda implements AutoCloseable {
 
   /** Leaves the intervals to the checker, until that finds a change or another sweep comes. */
   void leaveTo(IdleChecker checker, IdleCheck check) {
-    standIn =
-        checker.standIn(watch.interval(), check, idleChecks, () -> LockSupport.unpark(sleeper));
+    takeOver =
+        checker.takeOver(watch.interval(), check, idleChecks, () -> LockSupport.unpark(sleeper));
   }
 
   /** Returns how many sweeps the checker has stood in for. */
@@ -136,14 +136,14 @@ final class Agenda implements AutoCloseable {
   }
 
   private void takeBack() {
-    standIn.ifPresent(IdleChecker.Turn::end);
+    takeOver.ifPresent(IdleChecker.Turn::end);
   }
 
   private Duration left(Wake reason) {
-    Long rungAt = rung.get(reason);
+    Long requestedAt = requested.get(reason);
     Duration left =
-        rungAt != null
-            ? ofNanos(rungAt - time.nanoTime())
+        requestedAt != null
+            ? ofNanos(requestedAt - time.nanoTime())
             : countdowns.getOrDefault(reason, () -> Watch.NEVER).get();
     return isSweep(reason) && pausedUntil.isPresent()
         ? Durations.max(left, ofNanos(pausedUntil.getAsLong() - time.nanoTime()))
@@ -166,7 +166,7 @@ final class Agenda implements AutoCloseable {
   }
 
   private Wake begin(Wake reason) {
-    rung.remove(reason);
+    requested.remove(reason);
     sweptByInterval = reason == Wake.INTERVAL;
     if (reason == Wake.HEARTBEAT) {
       nextHeartbeat = following(nextHeartbeat, watch.heartbeat());

@@ -9,9 +9,9 @@ import dev.watchpot.watch.diff.Change;
 import dev.watchpot.watch.scope.Scope;
 import dev.watchpot.watch.snapshot.Entry;
 import dev.watchpot.watch.snapshot.Folder;
-import dev.watchpot.watch.who.Credit;
-import dev.watchpot.watch.who.Ledger;
-import dev.watchpot.watch.who.Question;
+import dev.watchpot.watch.who.ActionLog;
+import dev.watchpot.watch.who.Authorship;
+import dev.watchpot.watch.who.ChangeToExplain;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.IdentityHashMap;
@@ -22,38 +22,37 @@ import java.util.Set;
 import java.util.stream.Stream;
 
 /** Looks up who made a sweep's changes. The kernel knows paths without their links. */
-record Attribution(Ledger ledger, Scope scope, Duration settle) {
-  private static final Duration LEAST_PATIENCE = ofSeconds(1);
-  private static final Duration MOST_PATIENCE = ofSeconds(5);
+record Attribution(ActionLog actionLog, Scope scope, Duration settle) {
+  private static final Duration MIN_TIMEOUT = ofSeconds(1);
+  private static final Duration MAX_TIMEOUT = ofSeconds(5);
 
   /** Starts to listen before the first sweep, so that no later change falls between the two. */
   void open(Folder tree) throws InterruptedException {
-    ledger.catchUp(roots(tree), MOST_PATIENCE);
+    actionLog.catchUp(roots(tree), MAX_TIMEOUT);
   }
 
-  Map<Change, Credit> of(Findings findings, Folder tree) throws InterruptedException {
+  Map<Change, Authorship> of(Findings findings, Folder tree) throws InterruptedException {
     List<Change> changes = findings.changes();
     // A watch that lets its changes settle can spare a slow helper as much time again.
-    Duration patience =
-        changes.isEmpty() && !ledger.isBehind()
+    Duration timeout =
+        changes.isEmpty() && !actionLog.isBehind()
             ? Duration.ZERO
-            : Collections.min(List.of(settle, MOST_PATIENCE.minus(LEAST_PATIENCE)))
-                .plus(LEAST_PATIENCE);
-    boolean heardAll = ledger.catchUp(roots(tree), patience);
-    List<Credit> credits =
-        ledger.credit(
-            changes.stream().map(change -> question(change, findings, tree)).toList(),
+            : Collections.min(List.of(settle, MAX_TIMEOUT.minus(MIN_TIMEOUT))).plus(MIN_TIMEOUT);
+    boolean heardAll = actionLog.catchUp(roots(tree), timeout);
+    List<Authorship> authorships =
+        actionLog.authorship(
+            changes.stream().map(change -> toExplain(change, findings, tree)).toList(),
             findings.began(),
             heardAll);
-    var byChange = new IdentityHashMap<Change, Credit>();
+    var byChange = new IdentityHashMap<Change, Authorship>();
     for (int i = 0; i < changes.size(); i++) {
-      byChange.put(changes.get(i), credits.get(i));
+      byChange.put(changes.get(i), authorships.get(i));
     }
     return byChange;
   }
 
   void swept(long began, Set<String> held, Folder tree) {
-    ledger.swept(began, held.stream().map(tree::real).collect(toSet()));
+    actionLog.swept(began, held.stream().map(tree::real).collect(toSet()));
   }
 
   private Set<String> roots(Folder tree) {
@@ -62,10 +61,10 @@ record Attribution(Ledger ledger, Scope scope, Duration settle) {
         .collect(toSet());
   }
 
-  private static Question question(Change change, Findings findings, Folder tree) {
+  private static ChangeToExplain toExplain(Change change, Findings findings, Folder tree) {
     boolean sameName =
         change.type() == Event.Type.MODIFIED || change.type() == Event.Type.ATTRIBUTES;
-    return new Question(
+    return new ChangeToExplain(
         change.type(),
         sameName && !change.changed().contains("target")
             ? tree.real(change.path())

@@ -5,7 +5,7 @@ import dev.watchpot.watch.fs.Source;
 import dev.watchpot.watch.interval.Budgets;
 import dev.watchpot.watch.packages.PackageChecker;
 import dev.watchpot.watch.planned.Windows;
-import dev.watchpot.watch.who.Ledger;
+import dev.watchpot.watch.who.ActionLog;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -13,14 +13,14 @@ import java.util.function.Supplier;
 /**
  * What a monitor shares with the others.
  *
- * @param ledger who has changed which path, if the watch asks for that
+ * @param actionLog who has changed which path, if the watch asks for that
  * @param packages makes the checker, if the watch asks for one, given what to run while it waits
  * @param idleChecker what checks small watches together, once there are enough of them
  */
 public record Context(
     Source source,
     Timekeeper time,
-    Optional<Ledger> ledger,
+    Optional<ActionLog> actionLog,
     Supplier<Optional<IdleChecker>> idleChecker,
     Budgets budgets,
     Windows windows,

@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 /** Works out how text files were edited, from the copies of their versions. */
 final class Diffs {
   /** Bounds the time and memory of a sweep in which thousands of files were rewritten. */
-  private static final long MOST_CHARACTERS =
+  private static final long MAX_CHARACTERS =
       Math.min(8 << 20, Runtime.getRuntime().maxMemory() / 16);
 
   /** A diff, or why there is none. */
@@ -49,7 +49,7 @@ final class Diffs {
         wanted == Watch.Diff.NONE
             ? List.<Change>of()
             : changes.filter(one -> one.entry().kind() == Event.Kind.FILE).toList()) {
-      boolean room = characters <= MOST_CHARACTERS;
+      boolean room = characters <= MAX_CHARACTERS;
       Outcome outcome =
           switch (change.type()) {
             case MODIFIED ->

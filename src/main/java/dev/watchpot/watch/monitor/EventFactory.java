@@ -26,7 +26,7 @@ import dev.watchpot.watch.scope.Scope;
 import dev.watchpot.watch.snapshot.Entry;
 import dev.watchpot.watch.snapshot.ExtendedAttributes;
 import dev.watchpot.watch.snapshot.Metadata;
-import dev.watchpot.watch.who.Credit;
+import dev.watchpot.watch.who.Authorship;
 import java.nio.file.FileSystems;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -42,7 +42,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Makes one watch's events, and words them. */
 final class EventFactory {
-  private static final int MOST_PATHS_NAMED = 5;
+  private static final int MAX_PATHS_NAMED = 5;
 
   private final Watch watch;
   private final Scope scope;
@@ -70,12 +70,12 @@ final class EventFactory {
               + " when bored for "
               + Durations.format(watch.boredAfter()));
     }
-    int more = watch.paths().size() - MOST_PATHS_NAMED;
+    int more = watch.paths().size() - MAX_PATHS_NAMED;
     String paths =
-        watch.paths().stream().limit(MOST_PATHS_NAMED).map(Names::of).collect(joining(", "))
+        watch.paths().stream().limit(MAX_PATHS_NAMED).map(Names::of).collect(joining(", "))
             + (more > 0 ? " and " + more + " more" : "");
     String detail = paths + " (" + String.join(", ", notes) + ")";
-    Event.Builder event = beating(ofWatch(Event.Type.WATCHING)).entries(entries);
+    Event.Builder event = withHeartbeat(ofWatch(Event.Type.WATCHING)).entries(entries);
     if (downtime != null) {
       event.downSince(downtime.since()).crashed(downtime.crashed()).warning(downtime.crashed());
       detail += "; " + words(downtime);
@@ -92,8 +92,8 @@ final class EventFactory {
     };
   }
 
-  Event change(Change change, Findings findings, Map<Change, Credit> authors, Instant when) {
-    Credit credit = requireNonNullElse(of(change, authors), Credit.NOBODY);
+  Event change(Change change, Findings findings, Map<Change, Authorship> authors, Instant when) {
+    Authorship authorship = requireNonNullElse(of(change, authors), Authorship.NOBODY);
     Entry before = change.before();
     Entry after = change.after();
     Entry entry = requireNonNull(after == null ? before : after);
@@ -101,8 +101,8 @@ final class EventFactory {
         ofPath(change.type(), change.path(), when)
             .kind(entry.kind())
             .changed(change.changed())
-            .by(credit.by())
-            .byComplete(credit.complete())
+            .by(authorship.by())
+            .byComplete(authorship.complete())
             .offline(findings.offline().test(change));
     String from = change.type() == Event.Type.MOVED ? change.from() : change.replacedBy();
     if (from != null) {
@@ -202,7 +202,7 @@ final class EventFactory {
   }
 
   Event heartbeat(Monitor.Status status) {
-    return beating(ofWatch(Event.Type.HEARTBEAT))
+    return withHeartbeat(ofWatch(Event.Type.HEARTBEAT))
         .entries(status.entries())
         .sweeps(status.sweeps())
         .sweepTime(status.sweepTime())
@@ -258,7 +258,7 @@ final class EventFactory {
         all.others());
   }
 
-  private Event.Builder beating(Event.Builder event) {
+  private Event.Builder withHeartbeat(Event.Builder event) {
     return watch.heartbeat().equals(Watch.NEVER) ? event : event.heartbeat(watch.heartbeat());
   }
 

@@ -24,7 +24,7 @@ import java.util.concurrent.atomic.AtomicLong;
  */
 public final class IdleChecker {
   private static final Executor THREADS = Threads.pool("watchpot-idle");
-  private static final long PATIENCE_NANOS = MILLISECONDS.toNanos(500);
+  private static final long TIMEOUT_NANOS = MILLISECONDS.toNanos(500);
 
   /** The time in which the checker stands in for one watch. */
   static final class Turn {
@@ -59,7 +59,7 @@ public final class IdleChecker {
   }
 
   /** Takes a watch over, unless a check is hanging. It runs {@code wake} when it gives it back. */
-  synchronized Optional<Turn> standIn(
+  synchronized Optional<Turn> takeOver(
       Duration interval, IdleCheck check, AtomicLong passes, Runnable wake) {
     Group group = groups.get(interval);
     if (group == null) {
@@ -99,7 +99,7 @@ public final class IdleChecker {
     }
 
     boolean isHanging() {
-      return checking && System.nanoTime() - began > PATIENCE_NANOS;
+      return checking && System.nanoTime() - began > TIMEOUT_NANOS;
     }
 
     void check() {

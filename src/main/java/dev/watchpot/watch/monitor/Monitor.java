@@ -41,7 +41,7 @@ public final class Monitor {
   }
 
   private final Watch watch;
-  private final Outlet outlet;
+  private final EventSink sink;
   private final Context context;
   private final Progress progress;
   private final Agenda agenda;
@@ -57,17 +57,17 @@ public final class Monitor {
   /** Whether boredom leaves its next sweep to the interval. */
   private boolean boredomWaits;
 
-  public Monitor(Watch watch, Scope scope, Start start, Outlet outlet, Context context) {
+  public Monitor(Watch watch, Scope scope, Start start, EventSink sink, Context context) {
     this.watch = watch;
     this.context = context;
     progress = new Progress(watch.name(), context.time());
-    this.outlet = outlet;
+    this.sink = sink;
     agenda = new Agenda(watch, this::hasRoomForEvents, context.time());
     held = new HeldPaths(watch, start.heldSince(), context.time());
     sweeper = new Sweeper(watch, scope, start, held, progress, context);
     interval = sweeper.interval();
     boredom = new Boredom(watch, start, sweeper, context.time());
-    reporter = new Reporter(watch, scope, start, sweeper, boredom, progress, outlet, context);
+    reporter = new Reporter(watch, scope, start, sweeper, boredom, progress, sink, context);
   }
 
   /** Watches until the watch is bored, a reload ends it, or the thread is interrupted. */
@@ -76,7 +76,8 @@ public final class Monitor {
         sweeper;
         interval) {
       interval.open();
-      sweeper.open(Sweeper.Runs.ON, () -> agenda.ring(Wake.HINT), () -> agenda.ring(Wake.HASH));
+      sweeper.open(
+          Sweeper.Runs.ON, () -> agenda.wakeFor(Wake.HINT), () -> agenda.wakeFor(Wake.HASH));
       reporter.open();
       agenda.countDown(Wake.HELD_PATH, held::untilDue);
       agenda.countDown(Wake.BOREDOM, () -> boredomWaits ? Watch.NEVER : boredom.left());
@@ -90,7 +91,7 @@ public final class Monitor {
               case INTERVAL, BOREDOM -> sweep(Extent.WHOLE);
               case HELD_PATH, HINT, HASH -> sweep(Extent.PART);
               case WINDOW -> sweepForWindow();
-              case HEARTBEAT -> beat();
+              case HEARTBEAT -> sendHeartbeat();
               case RELOAD -> sweepLast();
             };
         progress.endWork();
@@ -125,7 +126,7 @@ public final class Monitor {
       boredomWaits = mayConfirm && !bored;
     }
     if (bored) {
-      reporter.tellOfBoredom();
+      reporter.reportBoredom();
       return watch.whenBored() == Watch.WhenBored.ALERT;
     }
     leaveToIdleChecker();
@@ -138,7 +139,7 @@ public final class Monitor {
     // The checker's work would be in no budget.
     if (checker.isPresent()
         && !watch.autoInterval()
-        && context.ledger().isEmpty()
+        && context.actionLog().isEmpty()
         && sweeper.runs() == Sweeper.Runs.ON) {
       sweeper.idleCheck().ifPresent(check -> agenda.leaveTo(checker.get(), check));
     }
@@ -146,7 +147,7 @@ public final class Monitor {
 
   /** On a full disk, sweeps pause. The first does not, since the start waits for it. */
   private boolean hasRoomForEvents() {
-    return status().sweeps() == 0 || outlet.hasRoom();
+    return status().sweeps() == 0 || sink.hasRoom();
   }
 
   private boolean sweepForWindow() throws InterruptedException {
@@ -158,8 +159,8 @@ public final class Monitor {
     }
   }
 
-  private boolean beat() {
-    reporter.tellOfLife(status());
+  private boolean sendHeartbeat() {
+    reporter.reportHeartbeat(status());
     return true;
   }
 
@@ -171,13 +172,13 @@ public final class Monitor {
   /** Makes it end, once it has reported what its successor would not. Any thread may call this. */
   public void endFor(Predicate<Change> successorCovers) {
     this.successorCovers = successorCovers;
-    agenda.ring(Wake.RELOAD);
+    agenda.wakeFor(Wake.RELOAD);
   }
 
   /** Asks for a whole sweep that begins after this call. The latch opens when it is reported. */
   public CountDownLatch sweepAtEdgeOfWindow() {
     CountDownLatch swept = requireNonNull(nextWindowSweep.get());
-    agenda.ring(Wake.WINDOW);
+    agenda.wakeFor(Wake.WINDOW);
     return swept;
   }
 

@@ -13,7 +13,7 @@ final class NewImageHint {
   private static final Set<String> NEW_IN_A_COPY = Set.of("ctime", "inode");
 
   /** In a few files of many, the same signs may be edits whose mtime was put back. */
-  private static final int FEWEST = 3;
+  private static final int MIN_FILES = 3;
 
   private final Watch watch;
   private boolean given;
@@ -23,7 +23,9 @@ final class NewImageHint {
   }
 
   void consider(Findings findings, long entries) {
-    if (given || watch.compare() == Watch.Compare.CONTENT || findings.changes().size() < FEWEST) {
+    if (given
+        || watch.compare() == Watch.Compare.CONTENT
+        || findings.changes().size() < MIN_FILES) {
       return;
     }
     long copies =
@@ -32,7 +34,7 @@ final class NewImageHint {
             .filter(findings.offline())
             .count();
     // Folders count as entries too, and so do the files of volumes.
-    given = copies >= FEWEST && copies * 4 >= entries;
+    given = copies >= MIN_FILES && copies * 4 >= entries;
     if (given) {
       LOG.warn(
           "[{}] {} files got a new ctime or inode while Watchpot was down, with the same size and mtime; a new container image or a restore does that; set 'compare: content' to hear only of files whose content differs",

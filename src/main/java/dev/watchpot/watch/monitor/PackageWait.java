@@ -11,7 +11,7 @@ import dev.watchpot.watch.diff.Change;
 import dev.watchpot.watch.diff.Differ;
 import dev.watchpot.watch.held.HeldPaths;
 import dev.watchpot.watch.held.HoldBack;
-import dev.watchpot.watch.held.Reason;
+import dev.watchpot.watch.held.WaitReason;
 import dev.watchpot.watch.packages.PackageChecker;
 import dev.watchpot.watch.packages.PackageChecker.Result;
 import dev.watchpot.watch.snapshot.Folder;
@@ -66,7 +66,7 @@ final class PackageWait {
     Map<Change, Result> verdicts = new HashMap<>(replaced.verdicts());
     verdicts.putAll(rest.verdicts());
     if (rest.tree().equals(settled)
-        && held.count(Reason::isSettling) == 0
+        && held.count(WaitReason::isSettling) == 0
         && (firstSweep || !verdicts.isEmpty())) {
       checker.caughtUp();
     }
@@ -153,7 +153,7 @@ final class PackageWait {
                     change ->
                         locked
                             || needsAnotherLook.test(change)
-                            || held.why(change.path()).filter(Reason::isSettling).isPresent())
+                            || held.why(change.path()).filter(WaitReason::isSettling).isPresent())
                 .filter(
                     change ->
                         requireNonNull(verdicts.get(change)).check().verdict() != Verdict.MATCHES

@@ -13,7 +13,7 @@ import org.slf4j.LoggerFactory;
 /** Shows that a monitor at work is getting somewhere: in the log, and to the watchdog. */
 final class Progress {
   private static final Logger LOG = LoggerFactory.getLogger(Progress.class);
-  private static final long PATIENCE_NANOS = SECONDS.toNanos(5);
+  private static final long TIMEOUT_NANOS = SECONDS.toNanos(5);
 
   private final String watch;
   private final Timekeeper time;
@@ -52,7 +52,7 @@ final class Progress {
   void reached(long count) {
     this.count = count;
     pulse();
-    if (counted != null && lastSign - lastLine >= PATIENCE_NANOS) {
+    if (counted != null && lastSign - lastLine >= TIMEOUT_NANOS) {
       lastLine = lastSign;
       LOG.info("[{}] still at work: {} {} so far", watch, count, counted);
     }

@@ -13,7 +13,7 @@ import dev.watchpot.watch.diff.Change;
 import dev.watchpot.watch.fs.Fault;
 import dev.watchpot.watch.pending.Checkpoint;
 import dev.watchpot.watch.scope.Scope;
-import dev.watchpot.watch.who.Credit;
+import dev.watchpot.watch.who.Authorship;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -34,7 +34,7 @@ final class Reporter {
   private final Sweeper sweeper;
   private final Boredom boredom;
   private final Progress progress;
-  private final Outlet outlet;
+  private final EventSink sink;
   private final Timekeeper time;
   private final EventFactory factory;
   private final Outages outages;
@@ -53,20 +53,21 @@ final class Reporter {
       Sweeper sweeper,
       Boredom boredom,
       Progress progress,
-      Outlet outlet,
+      EventSink sink,
       Context context) {
     this.watch = watch;
     this.sweeper = sweeper;
     this.boredom = boredom;
     this.progress = progress;
-    this.outlet = outlet;
+    this.sink = sink;
     time = context.time();
     downtime = start.downtime();
     factory = new EventFactory(watch, scope, context.source(), time);
     outages = new Outages(factory, scope, start);
     newImage = new NewImageHint(watch);
     missing = new MissingPaths(scope, start);
-    attribution = context.ledger().map(ledger -> new Attribution(ledger, scope, watch.settle()));
+    attribution =
+        context.actionLog().map(actionLog -> new Attribution(actionLog, scope, watch.settle()));
     status =
         new Monitor.Status(
             0, Map.of(), 0, Duration.ZERO, boredom.quietSince(), false, List.of(), false);
@@ -110,7 +111,7 @@ final class Reporter {
     }
   }
 
-  void tellOfBoredom() {
+  void reportBoredom() {
     if (watch.whenBored() == Watch.WhenBored.ALERT) {
       boredom.alert();
       update(status.outages(), status.sweeps(), status.sweepTime());
@@ -120,7 +121,7 @@ final class Reporter {
         Stream.of(Event.Type.BORED));
   }
 
-  void tellOfLife(Monitor.Status now) {
+  void reportHeartbeat(Monitor.Status now) {
     publish(List.of(factory.heartbeat(now)), Stream.of(Event.Type.HEARTBEAT));
   }
 
@@ -151,18 +152,18 @@ final class Reporter {
             sweeper.ranOutOfInotify());
   }
 
-  private Map<Change, Credit> authors(Findings findings) throws InterruptedException {
+  private Map<Change, Authorship> authors(Findings findings) throws InterruptedException {
     if (attribution.isEmpty()) {
       return Map.of();
     }
-    Map<Change, Credit> authors = attribution.get().of(findings, sweeper.seen());
+    Map<Change, Authorship> authors = attribution.get().of(findings, sweeper.seen());
     if (findings.extent() == Extent.WHOLE || watch.instant()) {
       attribution.get().swept(findings.began(), sweeper.held().paths(), sweeper.seen());
     }
     return authors;
   }
 
-  private List<Event> joined(List<Event> news, Findings findings, Map<Change, Credit> authors) {
+  private List<Event> joined(List<Event> news, Findings findings, Map<Change, Authorship> authors) {
     Instant now = time.now();
     return new LazyList<>(
         news.size() + findings.changes().size(),
@@ -190,7 +191,7 @@ final class Reporter {
             sweeper.windows());
     if (!events.isEmpty() || !checkpoint.equals(published)) {
       published = checkpoint;
-      outlet.publish(events, types.collect(groupingBy(type -> type, counting())), checkpoint);
+      sink.publish(events, types.collect(groupingBy(type -> type, counting())), checkpoint);
     }
   }
 

@@ -14,7 +14,7 @@ import dev.watchpot.watch.fs.Fault;
 import dev.watchpot.watch.fs.Source;
 import dev.watchpot.watch.held.HeldPaths;
 import dev.watchpot.watch.held.HoldBack;
-import dev.watchpot.watch.held.Reason;
+import dev.watchpot.watch.held.WaitReason;
 import dev.watchpot.watch.held.Writers;
 import dev.watchpot.watch.interval.Interval;
 import dev.watchpot.watch.pending.Checkpoint;
@@ -41,7 +41,7 @@ final class Sweeper implements AutoCloseable {
   /** A first or a last sweep waits this long for the hashes of large files. */
   private static final Duration HASHES = ofSeconds(5);
 
-  private static final int MOST_NAMED = 10;
+  private static final int MAX_NAMED = 10;
 
   /** Whether the watch goes on sweeping, or ends as {@code --once} asks. */
   enum Runs {
@@ -90,7 +90,7 @@ final class Sweeper implements AutoCloseable {
     Source source = context.source();
     scanner = new Scanner(watch, scope, source, start.workers(), context.time(), progress::reached);
     reader = new ContentReader(watch, source, start.workers(), start.copies(), progress::reached);
-    writers = new Writers(watch, source, start.workers(), scanner::heardOpen, progress::pulse);
+    writers = new Writers(watch, source, start.workers(), scanner::openByNotices, progress::pulse);
     diffs = new Diffs(start.copies(), watch.diff());
     Checkpoint checkpoint = start.checkpoint();
     reported =
@@ -140,8 +140,8 @@ final class Sweeper implements AutoCloseable {
       LOG.warn(
           "[{}] no longer watched, and not reported since a writer is still at work: {}{}",
           watch.name(),
-          open.stream().sorted().limit(MOST_NAMED).collect(joining(", ")),
-          open.size() > MOST_NAMED ? " and " + (open.size() - MOST_NAMED) + " more" : "");
+          open.stream().sorted().limit(MAX_NAMED).collect(joining(", ")),
+          open.size() > MAX_NAMED ? " and " + (open.size() - MAX_NAMED) + " more" : "");
     }
     return compare(Extent.WHOLE, began, HASHES, successorCovers);
   }
@@ -219,7 +219,7 @@ final class Sweeper implements AutoCloseable {
     return !same;
   }
 
-  private ContentReader.Result read(Duration patience) throws InterruptedException {
+  private ContentReader.Result read(Duration timeout) throws InterruptedException {
     while (true) {
       progress.begin("entries read for their content or attributes");
       Optional<ContentReader.Result> read =
@@ -227,7 +227,7 @@ final class Sweeper implements AutoCloseable {
               settled,
               held.ready(settled, seen),
               faults.keySet(),
-              runs == Runs.ONCE ? Watch.NEVER : patience);
+              runs == Runs.ONCE ? Watch.NEVER : timeout);
       if (read.isPresent()) {
         return read.get();
       }
@@ -237,9 +237,9 @@ final class Sweeper implements AutoCloseable {
   }
 
   /** Compares what is ready with what was reported, and takes it as reported from now on. */
-  private Findings compare(Extent extent, long began, Duration patience, Predicate<Change> mayWait)
+  private Findings compare(Extent extent, long began, Duration timeout, Predicate<Change> mayWait)
       throws InterruptedException {
-    ContentReader.Result read = read(patience);
+    ContentReader.Result read = read(timeout);
     Folder next = read.tree();
     List<Change> changes = Differ.between(settled, next, watch.compare());
     Set<String> unread = new HashSet<>();
@@ -273,12 +273,12 @@ final class Sweeper implements AutoCloseable {
     if (read.torn().contains(path) && held.holdTorn(change, first)) {
       return true;
     } else if (reader.hasher().holds(path)) {
-      held.hold(change, Reason.HASHING, first);
+      held.hold(change, WaitReason.HASHING, first);
       return true;
     } else if (watch.compare() != Watch.Compare.STAT
         && change.after() != null
         && isInOutage(path)) {
-      held.hold(change, Reason.UNREADABLE, first);
+      held.hold(change, WaitReason.UNREADABLE, first);
       return true;
     }
     return false;

@@ -5,7 +5,7 @@ import dev.watchpot.watch.snapshot.Entry;
 
 /** What one package says of one place. */
 interface Claim {
-  Installed owner();
+  InstalledPackage owner();
 
   default boolean isConfigFile() {
     return false;
@@ -22,15 +22,15 @@ interface Claim {
   }
 
   /** Returns the verdict on an entry that is there. */
-  Verdict judge(Subject subject);
+  Verdict judge(EntryToCheck entry);
 
   /** Returns the verdict on an entry that is gone. */
   Verdict judgeMissing(Entry last);
 
   /** The package lists the place, but its records are damaged or half written. */
-  record Doubtful(Installed owner) implements Claim {
+  record Doubtful(InstalledPackage owner) implements Claim {
     @Override
-    public Verdict judge(Subject subject) {
+    public Verdict judge(EntryToCheck entry) {
       return Verdict.UNKNOWN;
     }
 
@@ -41,14 +41,14 @@ interface Claim {
   }
 
   /** The package listed the place, and had ceased to by {@code millis}. */
-  record Former(Installed owner, long millis, Verdict whenGone) implements Claim {
+  record Former(InstalledPackage owner, long millis, Verdict whenGone) implements Claim {
     @Override
     public boolean yields() {
       return true;
     }
 
     @Override
-    public Verdict judge(Subject subject) {
+    public Verdict judge(EntryToCheck entry) {
       return Verdict.UNOWNED;
     }
 

@@ -20,7 +20,7 @@ import java.util.function.Consumer;
 
 /** Reads the files that a package database is made of. */
 final class DatabaseFiles {
-  private static final long MOST_BYTES = 256 << 20;
+  private static final long MAX_BYTES = 256 << 20;
 
   /** What tells one version of a file from the next. */
   record Stamp(long mtimeMillis, long hash) {
@@ -65,10 +65,10 @@ final class DatabaseFiles {
   static void eachLine(Path file, Consumer<String> sink) throws IOException {
     try (InputStream in = Files.newInputStream(file)) {
       long size = Files.size(file);
-      if (size > MOST_BYTES) {
+      if (size > MAX_BYTES) {
         throw new IOException(file + " is too large");
       }
-      var fields = new Fields(in, '\n', (int) Math.min(size + 1, 8192));
+      var fields = new FieldReader(in, '\n', (int) Math.min(size + 1, 8192));
       while (fields.hasNext()) {
         sink.accept(fields.next());
       }

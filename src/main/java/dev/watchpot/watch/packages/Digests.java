@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 /** Hashes files on a watch's workers, and remembers each version's hash. */
 final class Digests {
   /** The watch waits while a file is read. */
-  private static final long MOST_BYTES = 4L << 30;
+  private static final long MAX_BYTES = 4L << 30;
 
   private static final int BATCH = 32;
   private static final int SHA256_LENGTH = 64;
@@ -81,7 +81,7 @@ final class Digests {
             .filter(
                 one ->
                     ALGORITHMS.containsKey(one.length())
-                        && one.meta().size() <= MOST_BYTES
+                        && one.meta().size() <= MAX_BYTES
                         && !Pathnames.withinAny(one.path(), hangs.paths()))
             .toList();
     MountTable mounts = source.mounts();
@@ -94,13 +94,13 @@ final class Digests {
           worker -> {
             byte[] buffer = new byte[32 << 10];
             for (Version one : some) {
-              BooleanSupplier goOn =
+              BooleanSupplier isWanted =
                   () -> {
                     worker.at(one::path);
                     return !jobs.isAbandoned();
                   };
-              if (goOn.getAsBoolean()) {
-                hash(one, mounts.holding(one.path()).traits(), buffer, goOn)
+              if (isWanted.getAsBoolean()) {
+                hash(one, mounts.holding(one.path()).traits(), buffer, isWanted)
                     .ifPresent(hash -> results.put(one, hash));
               }
             }
@@ -118,7 +118,7 @@ final class Digests {
   }
 
   private Optional<String> hash(
-      Version version, Traits traits, byte[] buffer, BooleanSupplier goOn) {
+      Version version, Traits traits, byte[] buffer, BooleanSupplier isWanted) {
     try (Source.Node file = source.open(version.path())) {
       if (!version.meta().sameVersion(file.stat(traits))) {
         return Optional.empty();
@@ -130,7 +130,7 @@ final class Digests {
       long left = version.meta().size();
       try (InputStream in = file.read()) {
         for (int count = in.read(buffer);
-            count > 0 && left > 0 && goOn.getAsBoolean();
+            count > 0 && left > 0 && isWanted.getAsBoolean();
             count = in.read(buffer)) {
           digest.update(buffer, 0, count);
           left -= count;

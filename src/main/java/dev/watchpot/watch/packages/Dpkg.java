@@ -24,7 +24,7 @@ import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /** The database of dpkg, read from its files. */
-final class Dpkg implements Database {
+final class Dpkg implements PackageDatabase {
   static final String FOLDER = "var/lib/dpkg";
   static final List<String> LOCKS = List.of(FOLDER + "/lock-frontend", FOLDER + "/lock");
   private static final int MD5_LENGTH = 32;
@@ -75,7 +75,8 @@ final class Dpkg implements Database {
   }
 
   @Override
-  public Map<String, Installed> read(Root root, Map<String, Installed> known) throws IOException {
+  public Map<String, InstalledPackage> read(PackageRoot root, Map<String, InstalledPackage> known)
+      throws IOException {
     // The lists come first. Before dpkg writes one, it notes that the package is half installed.
     lists = new HashMap<>();
     for (String name : DatabaseFiles.names(info, "*.list")) {
@@ -84,7 +85,7 @@ final class Dpkg implements Database {
           DatabaseFiles.stamp(info.resolve(name)));
     }
     readStanzas();
-    long layout = Places.hash(root.merged() + String.join("\n", readDiversions()));
+    long layout = PathHashes.hash(root.merged() + String.join("\n", readDiversions()));
     damaged.clear();
     Set<String> keys = new TreeSet<>(lists.keySet());
     stanzas.forEach(
@@ -93,14 +94,15 @@ final class Dpkg implements Database {
             keys.add(key);
           }
         });
-    Map<String, Installed> packages = new LinkedHashMap<>();
+    Map<String, InstalledPackage> packages = new LinkedHashMap<>();
     for (String key : keys) {
       packages.put(key, read(root, key, layout, known.get(key)));
     }
     return packages;
   }
 
-  private Installed read(Root root, String key, long layout, @Nullable Installed old) {
+  private InstalledPackage read(
+      PackageRoot root, String key, long layout, @Nullable InstalledPackage old) {
     DpkgStatus.Stanza stanza = stanzas.get(key);
     String name = key.split(":", -1)[0];
     String version = stanza == null ? "" : stanza.version();
@@ -109,7 +111,7 @@ final class Dpkg implements Database {
     }
     long stamp = lists.getOrDefault(key, DatabaseFiles.Stamp.MISSING).hash() + layout;
     if (old != null && old.stamp() == stamp) {
-      return new Installed(key, name, version, stamp, old.places());
+      return new InstalledPackage(key, name, version, stamp, old.places());
     }
     try {
       LongStream.Builder hashes = LongStream.builder();
@@ -118,12 +120,13 @@ final class Dpkg implements Database {
         throw new IOException("the list of " + key + " is empty");
       }
       for (String listed : paths) {
-        hashes.add(Places.hash(place(root, name, listed)));
+        hashes.add(PathHashes.hash(place(root, name, listed)));
       }
-      return new Installed(key, name, version, stamp, Places.of(hashes));
+      return new InstalledPackage(key, name, version, stamp, PathHashes.of(hashes));
     } catch (IOException e) {
       damaged.add(key);
-      return new Installed(key, name, version, 0, old == null ? Places.NONE : old.places());
+      return new InstalledPackage(
+          key, name, version, 0, old == null ? PathHashes.NONE : old.places());
     }
   }
 
@@ -138,7 +141,7 @@ final class Dpkg implements Database {
     return paths;
   }
 
-  private String place(Root root, String name, String listed) {
+  private String place(PackageRoot root, String name, String listed) {
     Diversion diversion = diversions.get(listed);
     return root.place(
         diversion == null || diversion.except().equals(name) ? listed : diversion.to());
@@ -200,11 +203,12 @@ final class Dpkg implements Database {
   }
 
   @Override
-  public void claims(Root root, Map<Installed, Set<String>> wanted, BiConsumer<String, Claim> sink)
+  public void claims(
+      PackageRoot root, Map<InstalledPackage, Set<String>> wanted, BiConsumer<String, Claim> sink)
       throws IOException {
     Map<String, DpkgClaim.Rights> overrides = overrides(root);
-    for (Map.Entry<Installed, Set<String>> one : wanted.entrySet()) {
-      Installed owner = one.getKey();
+    for (Map.Entry<InstalledPackage, Set<String>> one : wanted.entrySet()) {
+      InstalledPackage owner = one.getKey();
       try {
         claims(root, owner, one.getValue(), overrides).forEach(sink);
       } catch (IOException e) {
@@ -214,7 +218,10 @@ final class Dpkg implements Database {
   }
 
   private Map<String, Claim> claims(
-      Root root, Installed owner, Set<String> wanted, Map<String, DpkgClaim.Rights> overrides)
+      PackageRoot root,
+      InstalledPackage owner,
+      Set<String> wanted,
+      Map<String, DpkgClaim.Rights> overrides)
       throws IOException {
     DpkgStatus.Stanza stanza = requireNonNull(stanzas.get(owner.key()));
     Map<String, DpkgStatus.Conffile> conffiles = stanza.conffiles();
@@ -237,14 +244,15 @@ final class Dpkg implements Database {
       String place = place(root, owner.name(), listed);
       folders.add(Pathnames.parent(place));
       if (sums.containsKey(listed)) {
-        files.add(Places.hash(place));
+        files.add(PathHashes.hash(place));
       }
       if (wanted.contains(place)) {
         found.put(place, listed);
       }
     }
     var origin =
-        new DpkgClaim.Origin(root, owner, stanza.isRemoved(), list.mtimeMillis(), Places.of(files));
+        new DpkgClaim.Origin(
+            root, owner, stanza.isRemoved(), list.mtimeMillis(), PathHashes.of(files));
     Map<String, Claim> claims = new HashMap<>();
     found.forEach(
         (place, listed) ->
@@ -273,7 +281,7 @@ final class Dpkg implements Database {
     return sums;
   }
 
-  private Map<String, DpkgClaim.Rights> overrides(Root root) throws IOException {
+  private Map<String, DpkgClaim.Rights> overrides(PackageRoot root) throws IOException {
     Path file = folder.resolve("statoverride");
     Map<String, Integer> users = root.accounts("passwd");
     Map<String, Integer> groups = root.accounts("group");

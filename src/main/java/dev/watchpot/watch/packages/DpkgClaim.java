@@ -33,7 +33,12 @@ record DpkgClaim(
    * @param unpackedMillis when dpkg wrote its list, which it does once the files are in place
    * @param files its regular files
    */
-  record Origin(Root root, Installed owner, boolean removed, long unpackedMillis, Places files) {}
+  record Origin(
+      PackageRoot root,
+      InstalledPackage owner,
+      boolean removed,
+      long unpackedMillis,
+      PathHashes files) {}
 
   /** An owner, a group and permissions. */
   record Rights(int uid, int gid, int mode) {
@@ -43,7 +48,7 @@ record DpkgClaim(
   }
 
   @Override
-  public Installed owner() {
+  public InstalledPackage owner() {
     return origin.owner();
   }
 
@@ -69,41 +74,39 @@ record DpkgClaim(
   }
 
   @Override
-  public Verdict judge(Subject subject) {
-    Metadata meta = subject.now().meta();
+  public Verdict judge(EntryToCheck entry) {
+    Metadata meta = entry.now().meta();
     if (digest().isEmpty()) {
       boolean fits =
-          meta.is(Metadata.LINK)
-              ? linkFits(subject)
-              : meta.is(Metadata.FOLDER) && folderFits(subject);
-      return fits && rightsFit(subject) ? Verdict.MATCHES : Verdict.UNKNOWN;
+          meta.is(Metadata.LINK) ? linkFits(entry) : meta.is(Metadata.FOLDER) && folderFits(entry);
+      return fits && rightsFit(entry) ? Verdict.MATCHES : Verdict.UNKNOWN;
     }
-    if (meta.is(Metadata.FILE) && subject.hash() == null) {
+    if (meta.is(Metadata.FILE) && entry.hash() == null) {
       return Verdict.UNKNOWN;
     }
-    if (!digest().equals(subject.hash()) && !md5.equals(subject.hash())) {
+    if (!digest().equals(entry.hash()) && !md5.equals(entry.hash())) {
       return origin.removed() ? Verdict.UNKNOWN : Verdict.DIFFERS;
     }
-    return rightsFit(subject) ? Verdict.MATCHES : Verdict.UNKNOWN;
+    return rightsFit(entry) ? Verdict.MATCHES : Verdict.UNKNOWN;
   }
 
-  private boolean linkFits(Subject subject) {
-    String target = subject.now().value();
-    Entry before = subject.before();
+  private boolean linkFits(EntryToCheck entry) {
+    String target = entry.now().value();
+    Entry before = entry.before();
     if (target == null) {
       return false;
     }
-    return (before != null && !subject.isNew() && target.equals(before.value()))
+    return (before != null && !entry.isNew() && target.equals(before.value()))
         || (!isFolder
-            && cameWithPackage(subject.now().meta().ctimeMillis())
-            && origin.files().has(origin.root().place(Root.follow(subject.place(), target))));
+            && cameWithPackage(entry.now().meta().ctimeMillis())
+            && origin.files().has(origin.root().place(PackageRoot.follow(entry.place(), target))));
   }
 
   /** A listed path with nothing in it may as well be meant for a link. */
-  private boolean folderFits(Subject subject) {
-    Metadata meta = subject.now().meta();
+  private boolean folderFits(EntryToCheck entry) {
+    Metadata meta = entry.now().meta();
     return isFolder
-        || !subject.isNew()
+        || !entry.isNew()
         || cameWithPackage(meta.birth() == 0 ? meta.ctimeMillis() : meta.birth() / 1_000_000);
   }
 
@@ -111,18 +114,18 @@ record DpkgClaim(
     return millis <= origin.unpackedMillis();
   }
 
-  private boolean rightsFit(Subject subject) {
-    Metadata meta = subject.now().meta();
-    Entry before = subject.before();
+  private boolean rightsFit(EntryToCheck entry) {
+    Metadata meta = entry.now().meta();
+    Entry before = entry.before();
     if (meta.has(Metadata.NO_OWNER)
-        || subject.hasUnrecordedChange()
-        || subject.differsIn(ExtendedAttributes.CAPABILITIES)) {
+        || entry.hasUnrecordedChange()
+        || entry.differsIn(ExtendedAttributes.CAPABILITIES)) {
       return false;
     }
     if (override != null && !meta.is(Metadata.LINK)) {
       return override.equals(Rights.of(meta));
     }
-    if (before != null && !subject.isNew()) {
+    if (before != null && !entry.isNew()) {
       return Rights.of(before.meta()).equals(Rights.of(meta));
     }
     // A chmod that follows the installation closely is part of the same change.

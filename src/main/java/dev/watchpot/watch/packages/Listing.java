@@ -20,45 +20,45 @@ import java.util.stream.LongStream;
  * @param source the database's folder
  * @param dropped the newest first
  */
-record Listing(String source, Map<String, Installed> packages, List<Dropped> dropped) {
+record Listing(String source, Map<String, InstalledPackage> packages, List<Dropped> dropped) {
   static final Listing NONE = new Listing("", Map.of(), List.of());
 
-  private static final int MOST_DROPPED_PLACES = 250_000;
-  private static final int MOST_DROPPED_PACKAGES = 5_000;
+  private static final int MAX_DROPPED_PLACES = 250_000;
+  private static final int MAX_DROPPED_PACKAGES = 5_000;
 
   /** Only a folder has more owners, and those all say the same of it. */
-  private static final int MOST_OWNERS = 8;
+  private static final int MAX_OWNERS = 8;
 
   /** A package with the places that it no longer listed at {@code millis}. */
-  record Dropped(Installed former, long millis) {}
+  record Dropped(InstalledPackage former, long millis) {}
 
   /** Returns the listing that follows this one, for a database written at {@code millis}. */
-  Listing next(Map<String, Installed> now, long millis) {
-    Map<String, Installed> byName = new HashMap<>();
+  Listing next(Map<String, InstalledPackage> now, long millis) {
+    Map<String, InstalledPackage> byName = new HashMap<>();
     now.values().stream()
         .filter(one -> !packages.containsKey(one.key()))
         .forEach(one -> byName.put(one.name(), one));
     List<Dropped> all = new ArrayList<>();
     int places = 0;
-    for (Installed old : packages.values()) {
+    for (InstalledPackage old : packages.values()) {
       // With rpm, each version has a key of its own.
-      Installed heir = now.getOrDefault(old.key(), byName.get(old.name()));
-      Places gone =
-          heir == null
+      InstalledPackage successor = now.getOrDefault(old.key(), byName.get(old.name()));
+      PathHashes gone =
+          successor == null
               ? old.places()
-              : heir.places().equals(old.places())
-                  ? Places.NONE
-                  : old.places().without(heir.places());
+              : successor.places().equals(old.places())
+                  ? PathHashes.NONE
+                  : old.places().without(successor.places());
       if (gone.size() > 0) {
-        Installed named = heir == null ? old : heir;
+        InstalledPackage named = successor == null ? old : successor;
         all.add(
             new Dropped(
-                new Installed(named.key(), named.name(), named.version(), 0, gone), millis));
+                new InstalledPackage(named.key(), named.name(), named.version(), 0, gone), millis));
         places += gone.size();
       }
     }
     for (Dropped older : dropped) {
-      if (places < MOST_DROPPED_PLACES && all.size() < MOST_DROPPED_PACKAGES) {
+      if (places < MAX_DROPPED_PLACES && all.size() < MAX_DROPPED_PACKAGES) {
         all.add(older);
         places += older.former().places().size();
       }
@@ -67,21 +67,21 @@ record Listing(String source, Map<String, Installed> packages, List<Dropped> dro
   }
 
   /** Returns what is said of each of {@code places}. One that nothing lists has no claims. */
-  Map<String, List<Claim>> claims(Root root, Database database, Set<String> places)
+  Map<String, List<Claim>> claims(PackageRoot root, PackageDatabase database, Set<String> places)
       throws IOException {
     Map<Long, String> byHash = new HashMap<>();
     Map<String, List<Claim>> claims = new HashMap<>();
     LongStream.Builder hashes = LongStream.builder();
     for (String place : places) {
-      byHash.put(Places.hash(place), place);
-      hashes.add(Places.hash(place));
+      byHash.put(PathHashes.hash(place), place);
+      hashes.add(PathHashes.hash(place));
       claims.put(place, new ArrayList<>(1));
     }
-    Places asked = Places.of(hashes);
+    PathHashes asked = PathHashes.of(hashes);
     BiConsumer<String, Claim> sink = (place, claim) -> requireNonNull(claims.get(place)).add(claim);
     Map<String, Integer> owners = new HashMap<>();
-    Map<Installed, Set<String>> wanted = new LinkedHashMap<>();
-    for (Installed one : packages.values()) {
+    Map<InstalledPackage, Set<String>> wanted = new LinkedHashMap<>();
+    for (InstalledPackage one : packages.values()) {
       one.places()
           .shared(
               asked,
@@ -90,7 +90,7 @@ record Listing(String source, Map<String, Installed> packages, List<Dropped> dro
                 int count = owners.merge(place, 1, Integer::sum);
                 if (!database.isSound(one.key())) {
                   sink.accept(place, new Claim.Doubtful(one));
-                } else if (count <= MOST_OWNERS) {
+                } else if (count <= MAX_OWNERS) {
                   wanted.computeIfAbsent(one, unused -> new HashSet<>()).add(place);
                 }
               });
@@ -99,7 +99,7 @@ record Listing(String source, Map<String, Installed> packages, List<Dropped> dro
       database.claims(root, wanted, sink);
     }
     for (Dropped one : dropped) {
-      Installed current = packages.get(one.former().key());
+      InstalledPackage current = packages.get(one.former().key());
       Verdict whenGone =
           current == null || database.isSound(current.key()) ? Verdict.MATCHES : Verdict.UNKNOWN;
       one.former()

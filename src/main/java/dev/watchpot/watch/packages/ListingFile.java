@@ -34,9 +34,9 @@ final class ListingFile {
         return Listing.NONE;
       }
       String source = in.readUTF();
-      Map<String, Installed> packages = new HashMap<>();
+      Map<String, InstalledPackage> packages = new HashMap<>();
       for (int left = in.readInt(); left > 0; left--) {
-        Installed one = readPackage(in);
+        InstalledPackage one = readPackage(in);
         packages.put(one.key(), one);
       }
       List<Listing.Dropped> dropped = new ArrayList<>();
@@ -63,7 +63,7 @@ final class ListingFile {
         out.writeUTF(HEADER);
         out.writeUTF(listing.source());
         out.writeInt(listing.packages().size());
-        for (Installed one : listing.packages().values()) {
+        for (InstalledPackage one : listing.packages().values()) {
           writePackage(out, one);
         }
         out.writeInt(listing.dropped().size());
@@ -79,11 +79,12 @@ final class ListingFile {
     }
   }
 
-  private static Installed readPackage(DataInputStream in) throws IOException {
-    return new Installed(in.readUTF(), in.readUTF(), in.readUTF(), in.readLong(), Places.read(in));
+  private static InstalledPackage readPackage(DataInputStream in) throws IOException {
+    return new InstalledPackage(
+        in.readUTF(), in.readUTF(), in.readUTF(), in.readLong(), PathHashes.read(in));
   }
 
-  private static void writePackage(DataOutputStream out, Installed one) throws IOException {
+  private static void writePackage(DataOutputStream out, InstalledPackage one) throws IOException {
     out.writeUTF(one.key());
     out.writeUTF(one.name());
     out.writeUTF(one.version());

@@ -28,19 +28,19 @@ import org.slf4j.LoggerFactory;
 /** The packages of one system, which an engine's watches share. It reads only when asked. */
 public final class Packages {
   private static final Logger LOG = LoggerFactory.getLogger(Packages.class);
-  private static final int MOST_TRIES = 3;
+  private static final int MAX_TRIES = 3;
   private static final long RETRY_NANOS = TimeUnit.MINUTES.toNanos(1);
 
   /** What is said of some places by one state of the database, which has a number of its own. */
-  record Answer(long state, Root root, Map<String, List<Claim>> claims) {}
+  record Answer(long state, PackageRoot root, Map<String, List<Claim>> claims) {}
 
   private final Path path;
   private final @Nullable Path file;
 
   // All that follows is used under this object's lock, and only by workers.
-  private @Nullable Database database;
+  private @Nullable PackageDatabase database;
   private @Nullable Listing listing;
-  private @Nullable Root root;
+  private @Nullable PackageRoot root;
   private List<DatabaseFiles.Stamp> stamps = List.of();
   private long state;
   private long failedAt;
@@ -56,7 +56,7 @@ public final class Packages {
 
   /** Returns the checker for a watch. While it waits, it runs {@code pulse} now and then. */
   public PackageChecker checker(Watch watch, Source source, WorkerPool workers, Runnable pulse) {
-    return new Checker(this, watch, source, workers, pulse);
+    return new DatabaseChecker(this, watch, source, workers, pulse);
   }
 
   /** Returns a path to blame if reading the database hangs. */
@@ -84,7 +84,7 @@ public final class Packages {
    * can from {@code earlier}.
    */
   synchronized Optional<Answer> ask(Set<String> paths, @Nullable Answer earlier) {
-    for (int tries = 0; tries < MOST_TRIES; tries++) {
+    for (int tries = 0; tries < MAX_TRIES; tries++) {
       try {
         return answer(paths, earlier);
       } catch (IOException e) {
@@ -120,13 +120,13 @@ public final class Packages {
   }
 
   private Optional<Answer> answer(Set<String> paths, @Nullable Answer earlier) throws IOException {
-    Database source = database();
+    PackageDatabase source = database();
     List<DatabaseFiles.Stamp> now = source.stamps();
     if (!now.equals(stamps) || (root == null && System.nanoTime() - failedAt > RETRY_NANOS)) {
       stamps = now;
       read(source);
     }
-    Root top = root;
+    PackageRoot top = root;
     if (top == null) {
       return Optional.empty();
     }
@@ -151,13 +151,13 @@ public final class Packages {
     return Optional.of(new Answer(state, top, claims));
   }
 
-  private void read(Database source) throws IOException {
+  private void read(PackageDatabase source) throws IOException {
     Listing old = listing != null ? listing : file == null ? Listing.NONE : ListingFile.read(file);
     String folder = Names.of(source.folder());
     old = old.source().equals(folder) ? old : new Listing(folder, Map.of(), List.of());
     listing = old;
-    Root top = Root.read(path);
-    Map<String, Installed> packages = source.read(top, old.packages());
+    PackageRoot top = PackageRoot.read(path);
+    Map<String, InstalledPackage> packages = source.read(top, old.packages());
     long written =
         source.stamps().stream().mapToLong(DatabaseFiles.Stamp::mtimeMillis).max().orElse(0);
     listing = old.next(packages, written);
@@ -167,12 +167,13 @@ public final class Packages {
   }
 
   /** Once a database has had packages, its loss is a fault, and no reason to take another. */
-  private Database database() throws IOException {
+  private PackageDatabase database() throws IOException {
     if (database != null && listing != null && !listing.packages().isEmpty()) {
       return database;
     }
     var dpkg = new Dpkg(path);
-    Database found = dpkg.hasPackages() ? dpkg : Rpm.find(path).orElse(dpkg.exists() ? dpkg : null);
+    PackageDatabase found =
+        dpkg.hasPackages() ? dpkg : Rpm.find(path).orElse(dpkg.exists() ? dpkg : null);
     if (found == null) {
       throw new IOException(
           "neither dpkg nor rpm has one in " + Names.of(path) + " (see package-root)");

@@ -15,7 +15,7 @@ import java.util.function.BiConsumer;
 import java.util.stream.LongStream;
 
 /** The database of rpm. */
-final class Rpm implements Database {
+final class Rpm implements PackageDatabase {
   private static final List<String> FOLDERS = List.of("usr/lib/sysimage/rpm", "var/lib/rpm");
   static final List<String> LOCKS = FOLDERS.stream().map(folder -> folder + "/.rpm.lock").toList();
 
@@ -25,10 +25,10 @@ final class Rpm implements Database {
   private static final String KEY = "%{NAME}-%{VERSION}-%{RELEASE}.%{ARCH} ";
   private static final String DETAILS =
       "%{FILEMODES} %{FILEUSERNAME} %{FILEGROUPNAME} %{LONGFILESIZES} %{FILEDIGESTS} %{FILELINKTOS} %{FILECAPS} %{FILEFLAGS} %{FILEVERIFYFLAGS} %{FILESTATES} ";
-  private static final int MOST_ARGUMENTS = 1_000;
+  private static final int MAX_ARGUMENTS = 1_000;
 
   private interface PathReader {
-    void read(String key, String path, Fields details) throws IOException;
+    void read(String key, String path, FieldReader details) throws IOException;
   }
 
   private final Path folder;
@@ -38,7 +38,7 @@ final class Rpm implements Database {
   }
 
   /** Returns the database, if there is one. rpm itself would make one where there is none. */
-  static Optional<Database> find(Path root) {
+  static Optional<PackageDatabase> find(Path root) {
     return FOLDERS.stream().map(root::resolve).filter(Rpm::isIn).findFirst().map(Rpm::new);
   }
 
@@ -66,11 +66,12 @@ final class Rpm implements Database {
   }
 
   @Override
-  public Map<String, Installed> read(Root root, Map<String, Installed> known) throws IOException {
+  public Map<String, InstalledPackage> read(PackageRoot root, Map<String, InstalledPackage> known)
+      throws IOException {
     if (FILES.stream().allMatch(name -> folder.resolve(name).toFile().length() == 0)) {
       throw new IOException("the database in " + folder + " is missing or empty");
     }
-    Map<String, Installed> packages = new TreeMap<>();
+    Map<String, InstalledPackage> packages = new TreeMap<>();
     List<String> changed = new ArrayList<>();
     RpmProgram.query(
         folder,
@@ -80,15 +81,17 @@ final class Rpm implements Database {
           String key = answer.next();
           String name = answer.next();
           String version = answer.next();
-          long stamp = Places.hash(answer.next() + root.merged());
-          Installed old = known.get(key);
-          Places places = old != null && old.stamp() == stamp ? old.places() : null;
+          long stamp = PathHashes.hash(answer.next() + root.merged());
+          InstalledPackage old = known.get(key);
+          PathHashes places = old != null && old.stamp() == stamp ? old.places() : null;
           // Signing keys are kept as packages without an architecture or files.
           if (places == null && !name.equals("gpg-pubkey")) {
             changed.add(key);
           }
           packages.put(
-              key, new Installed(key, name, version, stamp, places == null ? Places.NONE : places));
+              key,
+              new InstalledPackage(
+                  key, name, version, stamp, places == null ? PathHashes.NONE : places));
         });
     for (List<String> some : batches(changed)) {
       Map<String, LongStream.Builder> hashes = new HashMap<>();
@@ -98,13 +101,14 @@ final class Rpm implements Database {
           (key, path, details) ->
               hashes
                   .computeIfAbsent(key, unused -> LongStream.builder())
-                  .add(Places.hash(root.place(path))));
+                  .add(PathHashes.hash(root.place(path))));
       hashes.forEach(
           (key, own) ->
               packages.computeIfPresent(
                   key,
                   (unused, one) ->
-                      new Installed(key, one.name(), one.version(), one.stamp(), Places.of(own))));
+                      new InstalledPackage(
+                          key, one.name(), one.version(), one.stamp(), PathHashes.of(own))));
     }
     return packages;
   }
@@ -120,9 +124,10 @@ final class Rpm implements Database {
   }
 
   @Override
-  public void claims(Root root, Map<Installed, Set<String>> wanted, BiConsumer<String, Claim> sink)
+  public void claims(
+      PackageRoot root, Map<InstalledPackage, Set<String>> wanted, BiConsumer<String, Claim> sink)
       throws IOException {
-    Map<String, Installed> owners = new TreeMap<>();
+    Map<String, InstalledPackage> owners = new TreeMap<>();
     wanted.forEach(
         (owner, places) -> {
           // A query can touch the database's own files, so to ask about those would never end.
@@ -140,7 +145,7 @@ final class Rpm implements Database {
           some,
           DETAILS,
           (key, path, details) -> {
-            Installed owner = owners.get(key);
+            InstalledPackage owner = owners.get(key);
             if (owner == null) {
               throw new IOException("rpm told of " + key + ", which it was not asked about");
             }
@@ -181,8 +186,8 @@ final class Rpm implements Database {
 
   private static List<List<String>> batches(List<String> keys) {
     List<List<String>> batches = new ArrayList<>();
-    for (int from = 0; from < keys.size(); from += MOST_ARGUMENTS) {
-      batches.add(keys.subList(from, Math.min(keys.size(), from + MOST_ARGUMENTS)));
+    for (int from = 0; from < keys.size(); from += MAX_ARGUMENTS) {
+      batches.add(keys.subList(from, Math.min(keys.size(), from + MAX_ARGUMENTS)));
     }
     return batches;
   }

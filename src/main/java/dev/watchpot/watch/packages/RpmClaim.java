@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param installed whether rpm has put this package's version of the file there
  */
 record RpmClaim(
-    Installed owner,
+    InstalledPackage owner,
     int mode,
     @Nullable Integer uid,
     @Nullable Integer gid,
@@ -61,8 +61,8 @@ record RpmClaim(
   }
 
   @Override
-  public Verdict judge(Subject subject) {
-    Metadata meta = subject.now().meta();
+  public Verdict judge(EntryToCheck entry) {
+    Metadata meta = entry.now().meta();
     // The package only claims a ghost's name. Something else makes the entry.
     if (!installed || isGhost()) {
       return Verdict.UNKNOWN;
@@ -73,8 +73,8 @@ record RpmClaim(
     boolean owned = !meta.has(Metadata.NO_OWNER);
     List<Verdict> parts =
         List.of(
-            content(subject),
-            capabilities(subject),
+            content(entry),
+            capabilities(entry),
             meta.is(Metadata.LINK)
                 ? Verdict.MATCHES
                 : compare(VERIFY_MODE, mode, owned ? meta.mode() : null),
@@ -82,7 +82,7 @@ record RpmClaim(
             compare(VERIFY_GROUP, gid, owned ? meta.gid() : null));
     return parts.contains(Verdict.DIFFERS)
         ? Verdict.DIFFERS
-        : parts.contains(Verdict.UNKNOWN) || subject.hasUnrecordedChange()
+        : parts.contains(Verdict.UNKNOWN) || entry.hasUnrecordedChange()
             ? Verdict.UNKNOWN
             : Verdict.MATCHES;
   }
@@ -91,27 +91,27 @@ record RpmClaim(
     return (flags & GHOST) != 0;
   }
 
-  private Verdict content(Subject subject) {
-    Entry now = subject.now();
+  private Verdict content(EntryToCheck entry) {
+    Entry now = entry.now();
     return switch (now.kind()) {
       case FILE ->
           now.meta().size() != size
               ? compare(VERIFY_DIGEST, size, now.meta().size())
-              : compare(VERIFY_DIGEST, hash, subject.hash());
+              : compare(VERIFY_DIGEST, hash, entry.hash());
       case SYMLINK -> compare(VERIFY_TARGET, target, now.value());
       case DIRECTORY -> Verdict.MATCHES;
       default -> Verdict.UNKNOWN;
     };
   }
 
-  private Verdict capabilities(Subject subject) {
-    ExtendedAttributes attributes = subject.now().attributes();
+  private Verdict capabilities(EntryToCheck entry) {
+    ExtendedAttributes attributes = entry.now().attributes();
     boolean wanted = !Set.of("", "(none)", "=").contains(capabilities);
     if (attributes == null) {
       return wanted ? Verdict.UNKNOWN : Verdict.MATCHES;
     }
-    if (!wanted || !subject.has(ExtendedAttributes.CAPABILITIES)) {
-      return compare(VERIFY_CAPABILITIES, wanted, subject.has(ExtendedAttributes.CAPABILITIES));
+    if (!wanted || !entry.has(ExtendedAttributes.CAPABILITIES)) {
+      return compare(VERIFY_CAPABILITIES, wanted, entry.has(ExtendedAttributes.CAPABILITIES));
     }
     // Older versions of libcap write "= cap_net_raw+ep" for "cap_net_raw=ep".
     String expected = capabilities.replaceFirst("^= ([^+ ]+)\\+", "$1=");

@@ -19,11 +19,11 @@ final class RpmProgram {
   /** Ends each field of an answer. rpm builds no package with such a character in a path. */
   static final char END = 0x1F;
 
-  private static final long PATIENCE_SECONDS = 45;
+  private static final long TIMEOUT_SECONDS = 45;
 
   /** Reads one package's part of an answer. */
   interface Reader {
-    void read(Fields answer) throws IOException;
+    void read(FieldReader answer) throws IOException;
   }
 
   private RpmProgram() {}
@@ -49,13 +49,13 @@ final class RpmProgram {
     builder.environment().keySet().retainAll(Set.of("PATH"));
     Process rpm = builder.start();
     // A handle knows when its process began, so it ends no later one with the same number.
-    CompletableFuture.delayedExecutor(PATIENCE_SECONDS, TimeUnit.SECONDS)
+    CompletableFuture.delayedExecutor(TIMEOUT_SECONDS, TimeUnit.SECONDS)
         .execute(rpm.toHandle()::destroyForcibly);
     var error = new AtomicReference<String>("");
     Thread errors = Threads.start("watchpot-rpm", () -> error.set(firstError(rpm)));
     try (InputStream out = rpm.getInputStream()) {
       rpm.getOutputStream().close();
-      var answer = new Fields(out, END, 8192);
+      var answer = new FieldReader(out, END, 8192);
       while (answer.hasNext()) {
         reader.read(answer);
       }
@@ -79,7 +79,7 @@ final class RpmProgram {
   private static String firstError(Process rpm) {
     String first = "";
     try (InputStream in = rpm.getErrorStream()) {
-      var lines = new Fields(in, '\n', 256);
+      var lines = new FieldReader(in, '\n', 256);
       while (lines.hasNext()) {
         String line = lines.next();
         first = first.isEmpty() && line.startsWith("error:") ? line : first;

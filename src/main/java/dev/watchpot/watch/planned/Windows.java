@@ -20,7 +20,7 @@ import org.slf4j.LoggerFactory;
 /** The open windows of planned work. Each closes on request, by the clock, or with its command. */
 public final class Windows {
   private static final Logger LOG = LoggerFactory.getLogger(Windows.class);
-  private static final int MOST_OPEN = 100;
+  private static final int MAX_OPEN = 100;
   private static final Duration CHECK_INTERVAL = ofMillis(200);
 
   /**
@@ -83,9 +83,9 @@ public final class Windows {
   }
 
   public synchronized void open(Window window) {
-    if (open.size() >= MOST_OPEN) {
+    if (open.size() >= MAX_OPEN) {
       throw new IllegalArgumentException(
-          MOST_OPEN + " windows are open already; close some with: watchpot expect --end");
+          MAX_OPEN + " windows are open already; close some with: watchpot expect --end");
     }
     keep(Stream.concat(open.stream(), Stream.of(new Open(window, time))).toList());
     LOG.info(

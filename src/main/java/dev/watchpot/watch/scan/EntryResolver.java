@@ -172,8 +172,8 @@ final class EntryResolver {
     check.relyOn(target);
     Metadata meta = stat.with(traits.flagsOf(stat));
     Entry entry =
-        (flags & (Scope.ENTERED | Scope.NAMED)) == Scope.ENTERED && isBarred(slot, meta, target)
-            ? barred(slot, meta.with(flags & Scope.REPORTED), target)
+        (flags & (Scope.ENTERED | Scope.NAMED)) == Scope.ENTERED && staysOutOf(slot, meta, target)
+            ? notEntered(slot, meta.with(flags & Scope.REPORTED), target)
             : new Entry(
                 meta.with(flags), (flags & Scope.ENTERED) == 0 ? null : slot.old().child(), target);
     boolean mustRead =
@@ -185,7 +185,7 @@ final class EntryResolver {
   }
 
   /** Returns whether sweeps stay out of a folder that the patterns would let them into. */
-  private boolean isBarred(Slot slot, Metadata meta, @Nullable LinkTarget target) {
+  private boolean staysOutOf(Slot slot, Metadata meta, @Nullable LinkTarget target) {
     Location folder = slot.folder();
     String real = target == null ? slot.real() : target.real();
     boolean otherFileSystem =
@@ -201,7 +201,7 @@ final class EntryResolver {
   }
 
   /** What such a folder holds is unknown, not gone. What a mount hides stays as it was known. */
-  private Entry barred(Slot slot, Metadata meta, @Nullable LinkTarget target) {
+  private Entry notEntered(Slot slot, Metadata meta, @Nullable LinkTarget target) {
     Entry old = slot.old();
     boolean wasInside =
         old.meta().has(Scope.ENTERED) && (old.target() != null || meta.has(Metadata.SUBVOLUME));

@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
  * theirs in one go, and share the calls for the folders above them.
  */
 public final class IdleCheck {
-  private static final int MOST_CALLS = 64;
+  private static final int MAX_CALLS = 64;
 
   /** An entry that must be as it is known, or with no folder, one that must still be missing. */
   private record Call(String path, NameList name, @Nullable Folder folder, int index) {}
@@ -105,7 +105,7 @@ public final class IdleCheck {
 
   private boolean add(String path, Folder folder) {
     Traits traits = mounts.holding(path).traits();
-    if (!traits.has(Trait.FOLDER_STAMPS) || calls.size() + folder.size() > MOST_CALLS) {
+    if (!traits.has(Trait.FOLDER_STAMPS) || calls.size() + folder.size() > MAX_CALLS) {
       return false;
     }
     folder.scope().watchedNamesIn(path).stream()

@@ -92,7 +92,7 @@ final class Lister {
     var found = new BitSet();
     List<byte[]> added = new ArrayList<>();
     Descriptor.NameSink sink =
-        (name, length, mayLeadOn) -> {
+        (name, length, mayBeFolder) -> {
           worker.at(location);
           int index = known.indexOf(name, length);
           if (index >= 0) {
@@ -101,7 +101,7 @@ final class Lister {
               || matters(
                   location,
                   Names.decode(name, 0, length),
-                  mayLeadOn ? Event.Kind.DIRECTORY : Event.Kind.FILE)) {
+                  mayBeFolder ? Event.Kind.DIRECTORY : Event.Kind.FILE)) {
             added.add(Arrays.copyOf(name, length));
           }
         };
@@ -141,7 +141,7 @@ final class Lister {
       try {
         // The kernel also remembers that a name was missing, until a listing shows it.
         node.dropCachedListing();
-        node.list((name, length, mayLeadOn) -> {});
+        node.list((name, length, mayBeFolder) -> {});
       } catch (AccessDeniedException e) {
         // A folder on the way to a watched path need not be readable.
       }

@@ -121,7 +121,7 @@ final class MountCheck {
   private Optional<Fault> refusesAll(MountTable.Mount mount) {
     if (mount.traits().has(Trait.REMOTE)) {
       try (Source.Node top = source.open(mount.point().path())) {
-        top.list((name, length, mayLeadOn) -> {});
+        top.list((name, length, mayBeFolder) -> {});
       } catch (IOException e) {
         return Optional.of(e)
             .filter(NioSource::leadsNowhere)

@@ -24,7 +24,7 @@ import org.slf4j.LoggerFactory;
 /** Takes one watch's snapshots. For one thread at a time. */
 public final class Scanner implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Scanner.class);
-  private static final int MOST_REPEATS = 3;
+  private static final int MAX_REPEATS = 3;
 
   /** The clock that stamps files lags behind the real one by up to this. */
   private static final long STAMP_LAG_MILLIS = 10;
@@ -109,7 +109,7 @@ public final class Scanner implements AutoCloseable {
         continue;
       }
       // A share that went in mid-walk leaves deletions, or scattered faults that are really one.
-      if (repeats < MOST_REPEATS
+      if (repeats < MAX_REPEATS
           && (mounts.isOutdated() || !expected.containsAll(found.faults().keySet()))) {
         expected = found.faults().keySet();
         continue;
@@ -157,7 +157,7 @@ public final class Scanner implements AutoCloseable {
   }
 
   /** Returns those of these files that the kernel has shown being written, and not closed. */
-  public Set<String> heardOpen(Set<String> files) {
+  public Set<String> openByNotices(Set<String> files) {
     return hints == null ? Set.of() : hints.open(files);
   }
 

@@ -43,7 +43,7 @@ final class Walk {
 
   private static final int LOCAL_SLICE = 2_048;
   private static final int REMOTE_SLICE = 8;
-  private static final int MOST_TRIES = 3;
+  private static final int MAX_TRIES = 3;
 
   /** The next snapshot, the paths in it that stay as they were known, and its newest stamps. */
   record Result(Folder tree, Map<String, Fault> faults, RecentStamps recent) {}
@@ -250,7 +250,7 @@ final class Walk {
         if (failure == null
             && stamp != null
             && builder.isTouched()
-            && ++tries < MOST_TRIES
+            && ++tries < MAX_TRIES
             && !stamp.equals(lister.stamp(location, node, worker))) {
           jobs.add(location.traits(), this::begin);
           return;

@@ -13,8 +13,8 @@ import java.util.List;
  */
 final class Glob {
   private static final String ANY_DEPTH = "**";
-  private static final int MOST_CHOICES = 1_000;
-  private static final int MOST_NAMES = 60;
+  private static final int MAX_CHOICES = 1_000;
+  private static final int MAX_NAMES = 60;
 
   /** What is left of the pattern when one choice is made in each pair of braces. */
   private record Choice(
@@ -32,7 +32,7 @@ final class Glob {
     this.spelling = spelling;
     Deque<String> open = new ArrayDeque<>(List.of(pattern));
     for (int steps = 0; !open.isEmpty(); steps++) {
-      if (steps > MOST_CHOICES || pattern.length() > 4096) {
+      if (steps > MAX_CHOICES || pattern.length() > 4096) {
         throw new IllegalArgumentException(
             "a pattern is too long, or has too many {a,b} choices; split it up");
       }
@@ -196,9 +196,9 @@ final class Glob {
         names.add(spelling.normal(name));
       }
     }
-    if (names.isEmpty() || names.size() > MOST_NAMES) {
+    if (names.isEmpty() || names.size() > MAX_NAMES) {
       throw new IllegalArgumentException(
-          "the pattern '" + text + "' must have from 1 to " + MOST_NAMES + " names");
+          "the pattern '" + text + "' must have from 1 to " + MAX_NAMES + " names");
     }
     if (names.get(names.size() - 1).equals(ANY_DEPTH)) {
       // What is in a folder, not the folder itself.

@@ -95,7 +95,7 @@ public final class Scope {
   private final Patterns include;
   private final Patterns exclude;
   private final boolean includesTheRest;
-  private final Map<String, Set<String>> ways;
+  private final Map<String, Set<String>> watchedNames;
 
   /** The rules as one interned text, since every folder of every sweep compares them. */
   private final String fingerprint;
@@ -115,7 +115,7 @@ public final class Scope {
     include = new Patterns(rules.include(), rules.spelling());
     exclude = new Patterns(rules.exclude(), rules.spelling());
     includesTheRest = include.hasOnlyExceptions();
-    ways = Pathnames.namesByFolder(bases());
+    watchedNames = Pathnames.namesByFolder(bases());
   }
 
   /** Returns a watch's scope, or throws an {@link IllegalArgumentException} for a bad pattern. */
@@ -172,7 +172,7 @@ public final class Scope {
 
   /** Returns the names in a folder that are, or lead to, a watched path. */
   public Set<String> watchedNamesIn(String folder) {
-    return ways.getOrDefault(folder, Set.of());
+    return watchedNames.getOrDefault(folder, Set.of());
   }
 
   public Place place(String folder) {

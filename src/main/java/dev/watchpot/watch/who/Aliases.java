@@ -7,7 +7,7 @@ import java.util.Optional;
 
 /** Finds out when a notice's name is not the only one of its file, or is no longer its name. */
 final class Aliases {
-  private static final int MOST_KNOWN = 20_000;
+  private static final int MAX_KNOWN = 20_000;
 
   /** By a file's handle, the name under which it was last changed. */
   private final Map<String, Fanotify.Name> usedNames = latest();
@@ -47,7 +47,7 @@ final class Aliases {
     return new LinkedHashMap<>(16, 0.75f, true) {
       @Override
       protected boolean removeEldestEntry(Map.Entry<K, V> eldest) {
-        return size() > MOST_KNOWN;
+        return size() > MAX_KNOWN;
       }
     };
   }

@@ -15,15 +15,15 @@ interface Feed extends Closeable {
    * @param from where a renamed entry was
    * @param author null if not even the process's number is known
    * @param readAt when the notice was read, on the monotonic clock
-   * @param stamp the state of the path just after that
+   * @param version the state of the path just after that
    */
   record Write(
       String path,
       @Nullable String from,
-      Set<Act> acts,
+      Set<ActionType> types,
       @Nullable Author author,
       long readAt,
-      Stamp stamp) {}
+      FileVersion version) {}
 
   /** Hears of writes, on the feed's own thread. */
   interface Sink {
@@ -38,13 +38,13 @@ interface Feed extends Closeable {
 
   /**
    * Waits until the sink has heard of every write so far, and returns whether it has. With no
-   * patience, it only asks.
+   * timeout, it only asks.
    */
-  boolean catchUp(Duration patience) throws InterruptedException;
+  boolean catchUp(Duration timeout) throws InterruptedException;
 
   boolean isOpen();
 
-  /** Returns false from a {@link #catchUp} that ran out of patience until it is answered. */
+  /** Returns false from a {@link #catchUp} that ran out of timeout until it is answered. */
   boolean isUpToDate();
 
   /** Returns why some of the paths tell of no writers. */

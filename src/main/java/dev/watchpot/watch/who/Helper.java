@@ -22,26 +22,26 @@ import java.util.concurrent.Semaphore;
  * config, and does nothing while no daemon is connected. All that it takes from one is paths.
  */
 public final class Helper {
-  private static final int MOST_CLIENTS = 4;
-  private static final Duration PATIENCE = ofSeconds(30);
+  private static final int MAX_CLIENTS = 4;
+  private static final Duration TIMEOUT = ofSeconds(30);
 
   private Helper() {}
 
   /** Serves the user watchpot and root, until the program ends. */
   public static void serve() throws IOException {
-    if (!Recorder.isAllowed()) {
+    if (!FanotifyFeed.isAllowed()) {
       throw new IOException(
           "the helper needs CAP_SYS_ADMIN; start it with: systemctl start watchpot-who");
     }
     UserPrincipal daemon =
         FileSystems.getDefault().getUserPrincipalLookupService().lookupPrincipalByName("watchpot");
-    try (ServerSocketChannel server = Sockets.listen(Wire.SOCKET, "rw-rw----")) {
+    try (ServerSocketChannel server = Sockets.listen(HelperConnection.SOCKET, "rw-rw----")) {
       serve(server, List.of(daemon, Sockets.root()));
     }
   }
 
   static void serve(ServerSocketChannel server, List<UserPrincipal> allowed) throws IOException {
-    var slots = new Semaphore(MOST_CLIENTS);
+    var slots = new Semaphore(MAX_CLIENTS);
     while (true) {
       SocketChannel client = server.accept();
       if (allowed.contains(Sockets.peer(client)) && slots.tryAcquire()) {
@@ -58,24 +58,25 @@ public final class Helper {
   }
 
   private static void attend(SocketChannel client) {
-    try (var wire = new Wire(client)) {
-      try (var recorder = new Recorder(new Sender(wire))) {
+    try (var connection = new HelperConnection(client)) {
+      try (var feed = new FanotifyFeed(new Sender(connection))) {
         while (true) {
-          Json request = wire.read();
+          Json request = connection.read();
           if (request.fields().containsKey("cover")) {
-            recorder.cover(
+            feed.cover(
                 request.texts("cover").stream()
-                    .map(Wire::unpack)
+                    .map(HelperConnection::unpack)
                     .filter(path -> path.startsWith("/"))
                     .collect(toSet()));
           }
-          if (!recorder.catchUp(PATIENCE)) {
-            wire.add(Json.of("lost", true));
+          if (!feed.catchUp(TIMEOUT)) {
+            connection.add(Json.of("lost", true));
           }
-          wire.send(Wire.json(recorder.problem()).with("ticket", request.number("ticket")));
+          connection.send(
+              HelperConnection.json(feed.problem()).with("ticket", request.number("ticket")));
         }
       } catch (FileSystemException e) {
-        wire.send(Wire.json(Optional.of(WhoProblem.refusal(e))));
+        connection.send(HelperConnection.json(Optional.of(WhoProblem.refusal(e))));
       }
     } catch (IOException | InterruptedException e) {
       // The daemon has left.
@@ -83,15 +84,15 @@ public final class Helper {
   }
 
   /** While a daemon does not read, this blocks. The kernel's queue then fills, and is bounded. */
-  private record Sender(Wire wire) implements Feed.Sink {
+  private record Sender(HelperConnection connection) implements Feed.Sink {
     @Override
     public void accept(Feed.Write write) {
-      wire.add(Wire.json(write));
+      connection.add(HelperConnection.json(write));
     }
 
     @Override
     public void lose() {
-      wire.add(Json.of("lost", true));
+      connection.add(Json.of("lost", true));
     }
   }
 }

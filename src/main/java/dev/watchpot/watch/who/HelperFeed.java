@@ -14,9 +14,9 @@ import org.jspecify.annotations.Nullable;
 
 /** The daemon's end of the connection to the {@link Helper}. */
 final class HelperFeed implements Feed {
-  private final Wire wire;
+  private final HelperConnection connection;
   private final Sink sink;
-  private final Tickets tickets = new Tickets();
+  private final CatchUpRequests requests = new CatchUpRequests();
   private final AtomicReference<@Nullable Set<String>> unsent = new AtomicReference<>();
   private volatile @Nullable WhoProblem problem;
 
@@ -27,7 +27,7 @@ final class HelperFeed implements Feed {
       channel.close();
       throw new IOException("its socket is not root's");
     }
-    wire = new Wire(channel);
+    connection = new HelperConnection(channel);
     Threads.start("watchpot-who", this::listen);
   }
 
@@ -37,33 +37,33 @@ final class HelperFeed implements Feed {
   }
 
   @Override
-  public boolean catchUp(Duration patience) throws InterruptedException {
+  public boolean catchUp(Duration timeout) throws InterruptedException {
     // A helper that hangs is sent nothing more, so no write to it can block.
-    if (tickets.isLate() || (patience.isZero() && !tickets.isServed(tickets.latest()))) {
+    if (requests.isLate() || (timeout.isZero() && !requests.isServed(requests.latest()))) {
       return false;
     }
-    long ticket;
+    long request;
     synchronized (this) {
-      ticket = tickets.take();
-      wire.send(
+      request = requests.take();
+      connection.send(
           Json.of(
               "ticket",
-              ticket,
+              request,
               "cover",
               Optional.ofNullable(unsent.getAndSet(null))
-                  .map(roots -> roots.stream().map(Wire::pack).toList())));
+                  .map(roots -> roots.stream().map(HelperConnection::pack).toList())));
     }
-    return !patience.isZero() && tickets.await(ticket, patience) && wire.isOpen();
+    return !timeout.isZero() && requests.await(request, timeout) && connection.isOpen();
   }
 
   @Override
   public boolean isUpToDate() {
-    return isOpen() && !tickets.isLate();
+    return isOpen() && !requests.isLate();
   }
 
   @Override
   public boolean isOpen() {
-    return wire.isOpen();
+    return connection.isOpen();
   }
 
   @Override
@@ -73,24 +73,24 @@ final class HelperFeed implements Feed {
 
   @Override
   public void close() throws IOException {
-    wire.close();
+    connection.close();
   }
 
   private void listen() {
-    try (wire) {
+    try (connection) {
       while (true) {
-        Json line = wire.read();
+        Json line = connection.read();
         if (line.flag("lost")) {
           sink.lose();
         } else if (line.text("path").isPresent()) {
-          sink.accept(Wire.write(line));
+          sink.accept(HelperConnection.write(line));
         } else {
-          problem = Wire.problem(line).orElse(null);
-          line.number("ticket").ifPresent(tickets::serve);
+          problem = HelperConnection.problem(line).orElse(null);
+          line.number("ticket").ifPresent(requests::serve);
         }
       }
     } catch (IOException e) {
-      tickets.serve(Long.MAX_VALUE);
+      requests.serve(Long.MAX_VALUE);
     }
   }
 }

@@ -12,7 +12,7 @@ import java.util.function.Consumer;
  */
 final class Priority {
   private static final long PERIOD_NANOS = SECONDS.toNanos(1);
-  private static final long MOST_WORK_NANOS = MILLISECONDS.toNanos(250);
+  private static final long MAX_WORK_NANOS = MILLISECONDS.toNanos(250);
 
   private final Consumer<Boolean> realTime;
   private boolean raised;
@@ -28,11 +28,11 @@ final class Priority {
   /** Notes that the reader was at work between two times. */
   void worked(long from, long to) {
     work += to - from;
-    if (work > MOST_WORK_NANOS) {
+    if (work > MAX_WORK_NANOS) {
       raise(false);
     }
     if (to - periodBegan >= PERIOD_NANOS) {
-      raise(work <= MOST_WORK_NANOS);
+      raise(work <= MAX_WORK_NANOS);
       periodBegan = to;
       work = 0;
     }

@@ -23,10 +23,10 @@ import org.jspecify.annotations.Nullable;
  * parent had unless there was news of a change. For one thread at a time.
  */
 final class Processes implements ProcessEvents.Listener {
-  private static final int MOST_KNOWN = 100_000;
-  private static final int MOST_PARENTS = 8;
-  private static final int MOST_GENERATIONS = 64;
-  private static final int MOST_PROGRAMS = 4_096;
+  private static final int MAX_KNOWN = 100_000;
+  private static final int MAX_PARENTS = 8;
+  private static final int MAX_GENERATIONS = 64;
+  private static final int MAX_PROGRAMS = 4_096;
   private static final long NEVER = Long.MIN_VALUE / 2;
   private static final long ALWAYS = Long.MAX_VALUE;
   private static final long FRESH_NANOS = MILLISECONDS.toNanos(20);
@@ -36,12 +36,12 @@ final class Processes implements ProcessEvents.Listener {
   private static final Set<String> SHELLS = Set.of("sh", "ash", "dash", "bash");
 
   /** One life of one pid. */
-  static final class Life {
+  static final class TrackedProcess {
     private final int pid;
     private final Timeline<String> names = new Timeline<>();
     private final Timeline<String> programs = new Timeline<>();
     private final Timeline<Long> uids = new Timeline<>();
-    private @Nullable Life parent;
+    private @Nullable TrackedProcess parent;
     private int generation;
     private long forkedAt = NEVER;
     private long exitedAt = NEVER;
@@ -60,7 +60,7 @@ final class Processes implements ProcessEvents.Listener {
 
     private long mixedUntil = NEVER;
 
-    private Life(int pid) {
+    private TrackedProcess(int pid) {
       this.pid = pid;
     }
 
@@ -76,16 +76,16 @@ final class Processes implements ProcessEvents.Listener {
 
   private final ProcFiles files;
   private final LongSupplier clock;
-  private final boolean hasNews;
-  private final Map<Integer, Life> lives = new HashMap<>();
-  private final Deque<Life> ended = new ArrayDeque<>();
+  private final boolean hasProcessEvents;
+  private final Map<Integer, TrackedProcess> byPid = new HashMap<>();
+  private final Deque<TrackedProcess> ended = new ArrayDeque<>();
 
   /** By a program's file and the name that goes with it. */
   private final Map<String, Optional<String>> programs = new HashMap<>();
 
   /** Without the kernel's news, as in a container, /proc is all that there is. */
-  Processes(ProcFiles files, LongSupplier clock, boolean hasNews) {
-    this.hasNews = hasNews;
+  Processes(ProcFiles files, LongSupplier clock, boolean hasProcessEvents) {
+    this.hasProcessEvents = hasProcessEvents;
     this.files = files;
     this.clock = clock;
   }
@@ -101,7 +101,9 @@ final class Processes implements ProcessEvents.Listener {
     scratch.forked(1, pid, began);
     scratch.executed(pid, began);
     scratch.changedUser(pid, 0, began);
-    scratch.writer(pid, began, began).ifPresent(life -> scratch.describe(life, began, began, true));
+    scratch
+        .writer(pid, began, began)
+        .ifPresent(process -> scratch.describe(process, began, began, true));
     scratch.exited(pid, began);
     scratch.recorded(pid, "sh", new ProcessEvents.ProgramFile(0, 0));
     scratch.recorded(pid, "true", new ProcessEvents.ProgramFile(0, 0));
@@ -109,19 +111,20 @@ final class Processes implements ProcessEvents.Listener {
 
   @Override
   public void forked(int parent, int child, long time) {
-    if (lives.size() > MOST_KNOWN) {
+    if (byPid.size() > MAX_KNOWN) {
       clear();
     }
-    var life = new Life(child);
-    Life maker = life(parent);
-    life.forkedAt = time;
-    life.threadsRead = true;
-    adopt(life, maker);
+    var process = new TrackedProcess(child);
+    TrackedProcess maker = process(parent);
+    process.forkedAt = time;
+    process.threadsRead = true;
+    adopt(process, maker);
     if (maker.isMixed(time, time)) {
-      life.uids.change(time, null);
+      process.uids.change(time, null);
     }
-    Life earlier = lives.put(child, life);
-    life.pidFreedAt = earlier == null ? NEVER : earlier.exitedAt == NEVER ? time : earlier.exitedAt;
+    TrackedProcess earlier = byPid.put(child, process);
+    process.pidFreedAt =
+        earlier == null ? NEVER : earlier.exitedAt == NEVER ? time : earlier.exitedAt;
     // A process that has lived a while may have been given a login or a unit, of which no news
     // comes.
     if (maker.readAt == NEVER && time - maker.forkedAt > FRESH_NANOS) {
@@ -131,62 +134,63 @@ final class Processes implements ProcessEvents.Listener {
 
   @Override
   public void executed(int pid, long time) {
-    Life life = life(pid);
-    life.names.change(time, null);
-    life.programs.change(time, null);
-    life.programs.learn(files.program(pid), clock.getAsLong());
-    life.readAt = NEVER;
-    life.threaded = false;
-    if (life.mixedUntil == ALWAYS) {
-      life.mixedUntil = time;
-      life.uids.change(time, null);
+    TrackedProcess process = process(pid);
+    process.names.change(time, null);
+    process.programs.change(time, null);
+    process.programs.learn(files.program(pid), clock.getAsLong());
+    process.readAt = NEVER;
+    process.threaded = false;
+    if (process.mixedUntil == ALWAYS) {
+      process.mixedUntil = time;
+      process.uids.change(time, null);
     }
   }
 
   @Override
   public void changedUser(int pid, long uid, long time) {
-    Life life = life(pid);
-    life.uids.change(time, uid);
-    if (life.threaded || !life.threadsRead) {
-      life.mix(time);
+    TrackedProcess process = process(pid);
+    process.uids.change(time, uid);
+    if (process.threaded || !process.threadsRead) {
+      process.mix(time);
     }
   }
 
   @Override
   public void startedThread(int pid) {
-    life(pid).threaded = true;
+    process(pid).threaded = true;
   }
 
   @Override
   public void threadChangedUser(int pid, long time) {
-    life(pid).mix(time);
+    process(pid).mix(time);
   }
 
   @Override
   public void exited(int pid, long time) {
-    Life life = lives.get(pid);
-    if (life != null) {
-      life.exitedAt = time;
-      ended.add(life);
+    TrackedProcess process = byPid.get(pid);
+    if (process != null) {
+      process.exitedAt = time;
+      ended.add(process);
     }
   }
 
   @Override
   public void recorded(int pid, String name, ProcessEvents.@Nullable ProgramFile program) {
-    Life life = lives.get(pid);
+    TrackedProcess process = byPid.get(pid);
     long now = clock.getAsLong();
-    if (life == null || now - life.pidFreedAt < KEPT_NANOS) {
+    if (process == null || now - process.pidFreedAt < KEPT_NANOS) {
       return;
     }
-    life.names.learn(name, now);
+    process.names.learn(name, now);
     if (program != null) {
-      if (programs.size() > MOST_PROGRAMS) {
+      if (programs.size() > MAX_PROGRAMS) {
         programs.clear();
       }
-      life.programs
-          .value(life.programs.stepAt(now))
+      process
+          .programs
+          .value(process.programs.stepAt(now))
           .ifPresent(path -> programs.put(program + name, Optional.of(path)));
-      life.programs.learn(
+      process.programs.learn(
           programs
               .computeIfAbsent(
                   program + name, key -> Optional.ofNullable(Programs.find(name, program)))
@@ -197,32 +201,32 @@ final class Processes implements ProcessEvents.Listener {
 
   /** Forgets all, as it must when news was lost. */
   void clear() {
-    lives.clear();
+    byPid.clear();
     ended.clear();
   }
 
   /** Forgets the processes that ended long before {@code now}. */
   void tidy(long now) {
     while (!ended.isEmpty() && now - ended.element().exitedAt > KEPT_NANOS) {
-      Life life = ended.remove();
-      lives.remove(life.pid, life);
+      TrackedProcess process = ended.remove();
+      byPid.remove(process.pid, process);
     }
   }
 
   /** Returns the process that had a pid between two times, if it can be only one, and reads it. */
-  Optional<Life> writer(int pid, long from, long to) {
-    Life life = life(pid);
-    if (life.forkedAt > to
-        || life.pidFreedAt > from
-        || (life.exitedAt != NEVER && life.exitedAt < from - KEPT_NANOS)) {
+  Optional<TrackedProcess> writer(int pid, long from, long to) {
+    TrackedProcess process = process(pid);
+    if (process.forkedAt > to
+        || process.pidFreedAt > from
+        || (process.exitedAt != NEVER && process.exitedAt < from - KEPT_NANOS)) {
       return Optional.empty();
     }
-    Life at = life;
-    for (int i = 0; at != null && i <= MOST_PARENTS; i++) {
+    TrackedProcess at = process;
+    for (int i = 0; at != null && i <= MAX_PARENTS; i++) {
       read(at);
       at = at.parent;
     }
-    return Optional.of(life);
+    return Optional.of(process);
   }
 
   /**
@@ -230,17 +234,17 @@ final class Processes implements ProcessEvents.Listener {
    *
    * @param beyondShell whether it did something that a shell cannot do by itself
    */
-  Author describe(Life life, long from, long to, boolean beyondShell) {
-    int last = life.names.stepAt(to);
+  Author describe(TrackedProcess process, long from, long to, boolean beyondShell) {
+    int last = process.names.stepAt(to);
     boolean oneProgram =
-        life.names.stepAt(from) == last
+        process.names.stepAt(from) == last
             || (beyondShell
                 && last == 1
-                && fact(life, one -> one.names, from).filter(SHELLS::contains).isPresent());
+                && fact(process, one -> one.names, from).filter(SHELLS::contains).isPresent());
     List<String> parents = new ArrayList<>();
     List<String> parentPrograms = new ArrayList<>();
-    Life child = life;
-    for (int i = 0; child.parent != null && i < MOST_PARENTS; i++) {
+    TrackedProcess child = process;
+    for (int i = 0; child.parent != null && i < MAX_PARENTS; i++) {
       long time = child.forkedAt == NEVER ? to : child.forkedAt;
       child = child.parent;
       fact(child, one -> one.programs, time).ifPresent(parentPrograms::add);
@@ -248,93 +252,98 @@ final class Processes implements ProcessEvents.Listener {
         fact(child, one -> one.names, time).ifPresent(parents::add);
       }
     }
-    Optional<ProcFiles.Facts> facts = nearestFacts(life);
+    Optional<ProcFiles.Facts> facts = nearestFacts(process);
     return new Author(
-        life.pid,
-        fact(life, one -> one.names, to).filter(name -> oneProgram),
-        fact(life, one -> one.programs, to).filter(program -> oneProgram),
-        uid(life, from, to),
+        process.pid,
+        fact(process, one -> one.names, to).filter(name -> oneProgram),
+        fact(process, one -> one.programs, to).filter(program -> oneProgram),
+        uid(process, from, to),
         Optional.empty(),
         facts.map(ProcFiles.Facts::loginUid),
         Optional.empty(),
         // systemd moves its children into their units.
         facts
             .map(ProcFiles.Facts::unit)
-            .filter(unit -> life.facts != null || !unit.equals("init.scope")),
+            .filter(unit -> process.facts != null || !unit.equals("init.scope")),
         parents,
         parentPrograms.stream().distinct().toList());
   }
 
   /** Returns the user, if it was the same all the time and in all threads. */
-  private Optional<Long> uid(Life life, long from, long to) {
-    Optional<Long> uid = fact(life, one -> one.uids, from);
-    boolean mayHaveSwitched = !hasNews && life.facts != null && life.facts.switches();
+  private Optional<Long> uid(TrackedProcess process, long from, long to) {
+    Optional<Long> uid = fact(process, one -> one.uids, from);
+    boolean mayHaveSwitched =
+        !hasProcessEvents && process.facts != null && process.facts.switches();
     return uid.filter(
-        known -> !mayHaveSwitched && !life.isMixed(from, to) && life.uids.staysAt(known, from, to));
+        known ->
+            !mayHaveSwitched
+                && !process.isMixed(from, to)
+                && process.uids.staysAt(known, from, to));
   }
 
-  private static <T> Optional<T> fact(Life life, Function<Life, Timeline<T>> which, long time) {
-    Timeline<T> line = which.apply(life);
+  private static <T> Optional<T> fact(
+      TrackedProcess process, Function<TrackedProcess, Timeline<T>> which, long time) {
+    Timeline<T> line = which.apply(process);
     int step = line.stepAt(time);
-    Life parent = life.parent;
+    TrackedProcess parent = process.parent;
     return line.value(step)
         .or(
             () ->
-                parent != null && life.forkedAt != NEVER && line.isInherited(step)
-                    ? fact(parent, which, life.forkedAt)
+                parent != null && process.forkedAt != NEVER && line.isInherited(step)
+                    ? fact(parent, which, process.forkedAt)
                     : Optional.empty());
   }
 
-  private static Optional<ProcFiles.Facts> nearestFacts(Life life) {
-    Life at = life;
+  private static Optional<ProcFiles.Facts> nearestFacts(TrackedProcess process) {
+    TrackedProcess at = process;
     while (at.facts == null && at.parent != null && at.forkedAt != NEVER) {
       at = at.parent;
     }
     return Optional.ofNullable(at.facts);
   }
 
-  private void read(Life life) {
-    if (life.exitedAt != NEVER || clock.getAsLong() - life.readAt < FRESH_NANOS) {
+  private void read(TrackedProcess process) {
+    if (process.exitedAt != NEVER || clock.getAsLong() - process.readAt < FRESH_NANOS) {
       return;
     }
-    ProcFiles.Facts facts = files.facts(life.pid).orElse(null);
-    String program = facts == null ? null : files.program(life.pid);
-    life.readAt = clock.getAsLong();
+    ProcFiles.Facts facts = files.facts(process.pid).orElse(null);
+    String program = facts == null ? null : files.program(process.pid);
+    process.readAt = clock.getAsLong();
     if (facts != null) {
-      life.facts = facts;
-      readThreads(life, facts);
+      process.facts = facts;
+      readThreads(process, facts);
       // On a busy machine, /proc can show a new program long before the news of it comes.
-      if (fact(life, one -> one.programs, ALWAYS).stream()
+      if (fact(process, one -> one.programs, ALWAYS).stream()
           .allMatch(known -> known.equals(program))) {
-        life.names.learn(facts.name(), life.readAt);
-        life.programs.learn(program, life.readAt);
+        process.names.learn(facts.name(), process.readAt);
+        process.programs.learn(program, process.readAt);
       }
-      life.uids.learn(facts.uid(), life.readAt);
-      if (life.parent == null && life.forkedAt == NEVER && facts.parent() > 0) {
-        adopt(life, life(facts.parent()));
+      process.uids.learn(facts.uid(), process.readAt);
+      if (process.parent == null && process.forkedAt == NEVER && facts.parent() > 0) {
+        adopt(process, process(facts.parent()));
       }
     }
   }
 
-  private void readThreads(Life life, ProcFiles.Facts facts) {
-    life.threaded |= facts.threads() > 1;
-    if (!life.threadsRead || life.mixedUntil == ALWAYS) {
-      if (facts.threads() > 1 && !files.threadsAgree(life.pid)) {
-        life.mix(NEVER);
-      } else if (life.mixedUntil == ALWAYS) {
-        life.mixedUntil = life.readAt;
+  private void readThreads(TrackedProcess process, ProcFiles.Facts facts) {
+    process.threaded |= facts.threads() > 1;
+    if (!process.threadsRead || process.mixedUntil == ALWAYS) {
+      if (facts.threads() > 1 && !files.threadsAgree(process.pid)) {
+        process.mix(NEVER);
+      } else if (process.mixedUntil == ALWAYS) {
+        process.mixedUntil = process.readAt;
       }
     }
-    life.threadsRead = true;
+    process.threadsRead = true;
   }
 
   /** A chain of processes that each start the next would otherwise never be let go of. */
-  private static void adopt(Life life, Life parent) {
-    life.parent = parent.generation < MOST_GENERATIONS ? parent : null;
-    life.generation = life.parent == null ? 0 : parent.generation + 1;
+  private static void adopt(TrackedProcess process, TrackedProcess parent) {
+    process.parent = parent.generation < MAX_GENERATIONS ? parent : null;
+    process.generation = process.parent == null ? 0 : parent.generation + 1;
   }
 
-  private Life life(int pid) {
-    return lives.computeIfAbsent(pid, Life::new);
+  private TrackedProcess process(int pid) {
+    return byPid.computeIfAbsent(pid, TrackedProcess::new);
   }
 }

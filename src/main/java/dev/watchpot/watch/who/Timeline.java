@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 
 /** How one fact about a process changed in its life. The first step starts with the process. */
 final class Timeline<T> {
-  private static final int MOST_STEPS = 8;
+  private static final int MAX_STEPS = 8;
 
   /** /proc shows a change up to this long before the kernel tells of it. */
   private static final long LEAD_NANOS = MILLISECONDS.toNanos(2);
@@ -27,7 +27,7 @@ final class Timeline<T> {
   }
 
   void change(long time, @Nullable T value) {
-    if (steps.size() == MOST_STEPS) {
+    if (steps.size() == MAX_STEPS) {
       cut = true;
       steps.remove(0);
       steps.set(0, new Step<>(Long.MIN_VALUE, null, TOLD));

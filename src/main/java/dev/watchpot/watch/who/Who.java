@@ -22,20 +22,20 @@ import org.slf4j.LoggerFactory;
 /** Connects the watches that ask who made a change to the one feed of writes. Thread-safe. */
 public final class Who implements Closeable {
   private static final Logger LOG = LoggerFactory.getLogger(Who.class);
-  private static final Duration PATIENCE_FOR_NEW_PATHS = ofSeconds(2);
+  private static final Duration TIMEOUT_FOR_NEW_PATHS = ofSeconds(2);
   private static final long RETRY_NANOS = SECONDS.toNanos(1);
 
-  private final Map<String, Ledger> ledgers = new ConcurrentHashMap<>();
+  private final Map<String, ActionLog> actionLogs = new ConcurrentHashMap<>();
   private final Feed.Sink sink =
       new Feed.Sink() {
         @Override
         public void accept(Feed.Write write) {
-          ledgers.values().forEach(ledger -> ledger.add(write));
+          actionLogs.values().forEach(actionLog -> actionLog.add(write));
         }
 
         @Override
         public void lose() {
-          ledgers.values().forEach(Ledger::lose);
+          actionLogs.values().forEach(ActionLog::lose);
         }
       };
 
@@ -51,14 +51,14 @@ public final class Who implements Closeable {
   private volatile @Nullable WhoProblem problem;
 
   /** Returns a watch's ledger, which outlives reloads. */
-  public Ledger ledger(String watch) {
-    return ledgers.computeIfAbsent(watch, name -> new Ledger(this::catchUp));
+  public ActionLog actionLog(String watch) {
+    return actionLogs.computeIfAbsent(watch, name -> new ActionLog(this::catchUp));
   }
 
   /** Drops the ledgers of all other watches, and with the last one the feed. */
   public synchronized void keep(Set<String> watches) {
-    ledgers.keySet().retainAll(watches);
-    if (ledgers.isEmpty()) {
+    actionLogs.keySet().retainAll(watches);
+    if (actionLogs.isEmpty()) {
       IOUtils.closeQuietly(feed);
       feed = null;
       problem = null;
@@ -72,7 +72,7 @@ public final class Who implements Closeable {
 
   /** Returns for each watch how many of its changes had writers that were not all seen. */
   public Map<String, Long> misses() {
-    return ledgers.entrySet().stream()
+    return actionLogs.entrySet().stream()
         .collect(toMap(Map.Entry::getKey, one -> one.getValue().misses()));
   }
 
@@ -82,7 +82,7 @@ public final class Who implements Closeable {
   }
 
   /** Returns whether the ledgers have heard of every write so far. */
-  private boolean catchUp(Duration patience) throws InterruptedException {
+  private boolean catchUp(Duration timeout) throws InterruptedException {
     Feed current;
     boolean otherPaths;
     synchronized (this) {
@@ -93,14 +93,16 @@ public final class Who implements Closeable {
         return false;
       }
       Set<String> roots =
-          ledgers.values().stream().flatMap(ledger -> ledger.roots().stream()).collect(toSet());
+          actionLogs.values().stream()
+              .flatMap(actionLog -> actionLog.roots().stream())
+              .collect(toSet());
       otherPaths = !roots.equals(covered);
       if (otherPaths) {
         covered = roots;
         current.cover(roots);
       }
     }
-    Duration wait = otherPaths ? Durations.max(patience, PATIENCE_FOR_NEW_PATHS) : patience;
+    Duration wait = otherPaths ? Durations.max(timeout, TIMEOUT_FOR_NEW_PATHS) : timeout;
     boolean complete = current.catchUp(wait);
     if (current.problem().isPresent() || current.isUpToDate()) {
       note(current.problem().orElse(null));
@@ -114,13 +116,13 @@ public final class Who implements Closeable {
   private @Nullable Feed connected() {
     if ((feed == null || !feed.isOpen())
         && System.nanoTime() - nextTry >= 0
-        && !ledgers.isEmpty()) {
+        && !actionLogs.isEmpty()) {
       nextTry = System.nanoTime() + RETRY_NANOS;
       covered = Set.of();
       feed = null;
-      boolean allowed = Recorder.isAllowed();
+      boolean allowed = FanotifyFeed.isAllowed();
       try {
-        feed = allowed ? new Recorder(sink) : new HelperFeed(Wire.SOCKET, sink);
+        feed = allowed ? new FanotifyFeed(sink) : new HelperFeed(HelperConnection.SOCKET, sink);
         sink.lose();
       } catch (IOException e) {
         note(allowed ? WhoProblem.refusal(e) : WhoProblem.NO_RIGHTS);

@@ -35,14 +35,14 @@ public final class WorkerPool {
   /** On a share the cost is round trips. */
   private static final int REMOTE_WORKERS = 16;
 
-  private static final int MOST_STUCK = 64;
+  private static final int MAX_STUCK = 64;
   private static final long LONGEST_SLICE_MILLIS = 250;
   private static final Executor THREADS = Threads.pool("watchpot-sweep");
 
   private final Set<Worker> workers = ConcurrentHashMap.newKeySet();
-  private final Meter meter = new Meter();
+  private final CpuMeter meter = new CpuMeter();
 
-  public Meter meter() {
+  public CpuMeter meter() {
     return meter;
   }
 
@@ -57,7 +57,7 @@ public final class WorkerPool {
     Set<String> paths =
         workers.stream().filter(worker -> worker.stuck).map(Worker::where).collect(toSet());
     return new Hangs(
-        paths.size() >= MOST_STUCK ? Set.of(Pathnames.TOP) : paths,
+        paths.size() >= MAX_STUCK ? Set.of(Pathnames.TOP) : paths,
         Pathnames.namesByFolder(paths).keySet(),
         new Fault(Fault.Cause.BROKEN, "no answer for " + Durations.format(stallAfter)));
   }

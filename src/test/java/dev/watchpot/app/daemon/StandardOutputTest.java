@@ -29,7 +29,7 @@ class StandardOutputTest {
 
   @Test
   void messagesWaitUpToALimitAndTheRestIsCounted() {
-    String large = "x".repeat(StandardOutput.MOST_WAITING_CHARS);
+    String large = "x".repeat(StandardOutput.MAX_WAITING_CHARS);
     List.of(large, "a;", "b;").forEach(out::post);
     assertThat(read.size()).isZero();
     out.print("event;");

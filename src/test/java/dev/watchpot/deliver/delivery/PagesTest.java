@@ -6,7 +6,7 @@ import dev.watchpot.api.Event;
 import dev.watchpot.schedule.Scheduler;
 import dev.watchpot.state.Batch;
 import dev.watchpot.state.Cursor;
-import dev.watchpot.state.Numbered;
+import dev.watchpot.state.NumberedEvent;
 import dev.watchpot.state.Selection;
 import dev.watchpot.state.Store;
 import dev.watchpot.testing.FakeTime;
@@ -43,13 +43,13 @@ class PagesTest {
       Cursor all = Cursor.at(0).selecting(Selection.ALL, 0);
       int size = pages.after(all).size();
       assertThat(pages.after(all.movedTo(size)))
-          .map(Numbered::seq)
+          .map(NumberedEvent::seq)
           .startsWith(size + 1L, size + 2L);
-      assertThat(pages.after(all)).map(Numbered::seq).startsWith(1L, 2L);
+      assertThat(pages.after(all)).map(NumberedEvent::seq).startsWith(1L, 2L);
       Cursor creations =
           all.selecting(new Selection(Set.of(), Set.of(Event.Type.CREATED)), size + 1);
       assertThat(pages.after(creations.movedTo(size)))
-          .map(Numbered::seq)
+          .map(NumberedEvent::seq)
           .startsWith(size + 1L, size + 2L, size + 4L);
     }
   }

@@ -47,7 +47,7 @@ class AgendaTest {
     var agenda = new Agenda(watch.heartbeat(ofSeconds(25)).build(), () -> true, time);
     next(agenda);
     time.advance(ofSeconds(20));
-    agenda.ring(Agenda.Wake.HINT);
+    agenda.wakeFor(Agenda.Wake.HINT);
     next(agenda);
     time.advance(ofSeconds(20));
     assertThat(List.of(next(agenda), next(agenda), next(agenda)))
@@ -63,7 +63,7 @@ class AgendaTest {
             time);
     next(agenda);
     time.advance(ofSeconds(5));
-    agenda.ring(Agenda.Wake.HINT);
+    agenda.wakeFor(Agenda.Wake.HINT);
     assertThat(List.of(next(agenda), next(agenda))).containsExactly("20 heartbeat", "30 hint");
     assertThat(logged.lines()).singleElement().asString().contains("sweeps pause");
   }

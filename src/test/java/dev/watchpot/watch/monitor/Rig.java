@@ -35,7 +35,7 @@ import java.util.stream.IntStream;
 import org.apache.commons.io.function.IOConsumer;
 
 /** A watch of {@code /w} on jimfs and a fake clock, with edits made at set times. */
-final class Rig implements Outlet {
+final class Rig implements EventSink {
   final FakeTime time = new FakeTime();
   final FileSystem files = time.newFileSystem();
   final FakeDisk disk = new FakeDisk(files);

@@ -16,7 +16,7 @@ class ReleasedListingFileTest {
 
     assertThat(listing.source()).isEqualTo("/srv/sample/var/lib/dpkg");
     assertThat(listing.packages()).containsOnlyKeys("tools");
-    Installed tools = listing.packages().get("tools");
+    InstalledPackage tools = listing.packages().get("tools");
     assertThat(tools.version()).isEqualTo("2");
     assertThat(tools.places().has("/usr/bin/tool")).isTrue();
     assertThat(tools.places().has("/usr/bin/legacy")).isFalse();

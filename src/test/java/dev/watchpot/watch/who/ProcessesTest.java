@@ -130,6 +130,8 @@ class ProcessesTest {
   private Optional<String> describe(int pid, long from, long to) {
     return processes
         .writer(pid, from * MS, to * MS)
-        .map(life -> Authors.text(List.of(processes.describe(life, from * MS, to * MS, false))));
+        .map(
+            process ->
+                Authors.text(List.of(processes.describe(process, from * MS, to * MS, false))));
   }
 }

@@ -117,11 +117,11 @@ class WritersIT extends OnDisk {
 
   /** A container gets no news of processes, so there a writer must stay until it is seen. */
   private String write(String mode) throws IOException {
-    boolean hasNews =
+    boolean hasProcessEvents =
         Files.readSymbolicLink(Path.of("/proc/self/ns/pid")).toString().equals("pid:[4026531836]");
     return sh(
         "LINGER=%s python3 ../writers.py %s %d %d"
-            .formatted(hasNews ? "0" : "0.1", mode, SEED, COUNT));
+            .formatted(hasProcessEvents ? "0" : "0.1", mode, SEED, COUNT));
   }
 
   /** Returns the events of all changes so far. */

@@ -1,6 +1,0 @@
-package dev.watchpot.state;
-
-import dev.watchpot.api.Event;
-
-/** An event and its place in the journal. */
-public record Numbered(long seq, Event event) {}

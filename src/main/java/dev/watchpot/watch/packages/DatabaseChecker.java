@@ -1,0 +1,215 @@
+package dev.watchpot.watch.packages;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.watchpot.api.PackageCheck;
+import dev.watchpot.api.PackageCheck.Verdict;
+import dev.watchpot.api.Watch;
+import dev.watchpot.watch.diff.Change;
+import dev.watchpot.watch.fs.Source;
+import dev.watchpot.watch.fs.Traits;
+import dev.watchpot.watch.snapshot.Entry;
+import dev.watchpot.watch.snapshot.Folder;
+import dev.watchpot.watch.snapshot.Metadata;
+import dev.watchpot.watch.workers.WorkerPool;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Gives one watch's changes their verdicts. It leaves all reading to that watch's workers. */
+final class DatabaseChecker implements PackageChecker {
+  private static final Pattern SCRATCH =
+      Pattern.compile("(\\.dpkg-(new|tmp|backup|remove|divert\\.tmp)|;[0-9a-f]{8})(/|\\z)");
+  private static final Duration TIMEOUT = Duration.ofMinutes(2);
+
+  /** A watch with a restless path may never catch up. */
+  private static final int MAX_KEPT = 100_000;
+
+  /** Where several packages list a place, the first of these verdicts that one gives counts. */
+  private static final List<Verdict> RANKS =
+      List.of(Verdict.MATCHES, Verdict.DIFFERS, Verdict.UNKNOWN, Verdict.UNOWNED);
+
+  private static final Result UNOWNED = nameless(Verdict.UNOWNED);
+  private static final Result UNKNOWN = nameless(Verdict.UNKNOWN);
+
+  private final Packages packages;
+  private final WorkerPool workers;
+  private final Runnable pulse;
+  private final Digests digests;
+  private final AtomicBoolean reading = new AtomicBoolean();
+  private Packages.@Nullable Answer kept;
+
+  DatabaseChecker(
+      Packages packages, Watch watch, Source source, WorkerPool workers, Runnable pulse) {
+    this.packages = packages;
+    this.workers = workers;
+    this.pulse = pulse;
+    digests = new Digests(watch, source, workers, pulse);
+  }
+
+  @Override
+  public boolean isManagerAtWork() throws InterruptedException {
+    return onWorker(packages::isLocked, false);
+  }
+
+  @Override
+  public boolean isScratch(String path) {
+    return SCRATCH.matcher(path).find();
+  }
+
+  @Override
+  public List<Result> check(List<Change> changes, Folder tree) throws InterruptedException {
+    if (changes.isEmpty()) {
+      return List.of();
+    }
+    if (digests.size() > MAX_KEPT + changes.size()) {
+      digests.forget();
+    }
+    List<ChangeToCheck> toCheck = ChangeToCheck.of(changes, tree);
+    Packages.Answer answer = ask(toCheck);
+    if (answer == null) {
+      return Collections.nCopies(changes.size(), UNKNOWN);
+    }
+    Set<Digests.Version> unread = new LinkedHashSet<>();
+    for (ChangeToCheck one : toCheck) {
+      Entry now = one.now();
+      for (Claim claim : claims(answer, one.real())) {
+        if (now != null
+            && now.meta().is(Metadata.FILE)
+            && !claim.digest().isEmpty()
+            && digests.of(one.change().path(), now, claim.digest()) == null) {
+          unread.add(new Digests.Version(one.change().path(), now.meta(), claim.digest().length()));
+        }
+      }
+    }
+    digests.read(unread);
+    return toCheck.stream().map(one -> judge(one, answer)).toList();
+  }
+
+  @Override
+  public void caughtUp() throws InterruptedException {
+    kept = null;
+    digests.forget();
+    onWorker(
+        () -> {
+          packages.remember();
+          return true;
+        },
+        false);
+  }
+
+  private Packages.@Nullable Answer ask(List<ChangeToCheck> toCheck) throws InterruptedException {
+    Set<String> paths = new HashSet<>();
+    for (ChangeToCheck one : toCheck) {
+      paths.add(one.real());
+      if (one.vacated() != null) {
+        paths.add(one.vacated());
+      }
+    }
+    Packages.Answer earlier = kept;
+    Packages.Answer answer =
+        onWorker(() -> packages.ask(paths, earlier), Optional.<Packages.Answer>empty())
+            .orElse(null);
+    if (answer != null
+        && earlier != null
+        && earlier.state() == answer.state()
+        && earlier.claims().size() < MAX_KEPT) {
+      earlier.claims().putAll(answer.claims());
+    } else {
+      kept = answer;
+    }
+    return answer;
+  }
+
+  private Result judge(ChangeToCheck change, Packages.Answer answer) {
+    Entry now = change.now();
+    List<Claim> claims = claims(answer, change.real());
+    if (now == null) {
+      return best(claims, claim -> claim.judgeMissing(change.change().entry()));
+    }
+    String place = answer.root().placeOfReal(change.real());
+    Result there =
+        best(
+            claims,
+            claim -> {
+              Verdict verdict =
+                  claim.judge(
+                      new EntryToCheck(
+                          place,
+                          change.before(),
+                          now,
+                          digests.of(change.change().path(), now, claim.digest())));
+              return verdict == Verdict.MATCHES && change.isNewOrRetargetedLink()
+                  ? Verdict.UNKNOWN
+                  : verdict;
+            });
+    if (change.vacated() == null) {
+      return there;
+    }
+    Result left =
+        best(
+            claims(answer, change.vacated()),
+            claim -> claim.judgeMissing(requireNonNull(change.change().before())));
+    boolean worse =
+        is(left, Verdict.DIFFERS)
+            ? !is(there, Verdict.DIFFERS) || there.configFile()
+            : is(left, Verdict.UNKNOWN) && is(there, Verdict.MATCHES);
+    return worse ? left : there;
+  }
+
+  private static List<Claim> claims(Packages.Answer answer, String real) {
+    List<Claim> all = answer.claims().getOrDefault(answer.root().placeOfReal(real), List.of());
+    return all.size() < 2 || all.stream().allMatch(Claim::yields)
+        ? all
+        : all.stream().filter(claim -> !claim.yields()).toList();
+  }
+
+  private static Result best(List<Claim> claims, Function<Claim, Verdict> judge) {
+    Result best = UNOWNED;
+    for (Claim claim : claims) {
+      Verdict verdict = judge.apply(claim);
+      if (RANKS.indexOf(verdict) < RANKS.indexOf(best.check().verdict())) {
+        best = claim.owner().result(verdict, claim.isConfigFile());
+      }
+    }
+    return best;
+  }
+
+  /** Returns {@code fallback} if the work hangs, or if earlier work still does. */
+  private <T> T onWorker(Supplier<T> work, T fallback) throws InterruptedException {
+    if (!reading.compareAndSet(false, true)) {
+      return fallback;
+    }
+    var result = new AtomicReference<T>(fallback);
+    WorkerPool.Jobs jobs = workers.new Jobs();
+    jobs.add(
+        Traits.LOCAL,
+        worker -> {
+          worker.at(packages::location);
+          try {
+            result.set(work.get());
+          } finally {
+            reading.set(false);
+          }
+        });
+    return jobs.run(TIMEOUT, pulse) ? requireNonNull(result.get()) : fallback;
+  }
+
+  private static boolean is(Result result, Verdict verdict) {
+    return result.check().verdict() == verdict;
+  }
+
+  private static Result nameless(Verdict verdict) {
+    return new Result(new PackageCheck(verdict, Optional.empty(), Optional.empty()), false);
+  }
+}
