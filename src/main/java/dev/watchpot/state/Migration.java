@@ -53,7 +53,7 @@ final class Migration {
 
   /** Returns the key of a folder's first row, by its path. */
   static Function<String, byte[]> folderKeys(Database database) throws SQLException {
-    return hasWholeFolders(database) ? Names::encode : Snapshots::key;
+    return hasWholeFolders(database) ? Names::encode : FolderRows::key;
   }
 
   /** Format 1 has one row for each folder, under its whole path. */

@@ -16,7 +16,9 @@ import dev.watchpot.watch.scope.Spelling;
 import dev.watchpot.watch.snapshot.Entry;
 import dev.watchpot.watch.snapshot.ExtendedAttributes;
 import dev.watchpot.watch.snapshot.Folder;
+import dev.watchpot.watch.snapshot.FolderBuilder;
 import dev.watchpot.watch.snapshot.MountPoint;
+import dev.watchpot.watch.snapshot.Trees;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -26,6 +28,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -223,5 +226,40 @@ class ReleasedFormatsTest {
           json -> events.add(EventParser.event(json, folder.getFileSystem())));
     }
     return events;
+  }
+
+  /** The file has a folder in two numbered parts. */
+  @Test
+  void aWideFolderOfAnOlderFormatTakesNewNames() throws Exception {
+    install(2);
+    for (String name : List.of("0", "zz", "00")) {
+      Folder now;
+      try (Store store = open()) {
+        Folder old = store.load("sample").orElseThrow().tree();
+        now = withNameInWideFolders(old, name);
+        assertThat(now).isNotSameAs(old);
+        store.commit(
+            "sample", new Checkpoint(now, Map.of(), time.now(), false), new Batch(99, List.of()));
+      }
+      try (Store store = open()) {
+        assertThat(names(store.load("sample").orElseThrow().tree())).isEqualTo(names(now));
+      }
+    }
+  }
+
+  private static Folder withNameInWideFolders(Folder folder, String name) {
+    var builder =
+        new FolderBuilder(
+            folder, folder.names().with(folder.size() > 1_000 ? Set.of(name) : Set.of()));
+    for (int i : builder.subfolders()) {
+      builder.setChild(i, withNameInWideFolders(builder.get(i).child(), name));
+    }
+    return builder.build();
+  }
+
+  private static List<String> names(Folder tree) {
+    return Trees.changedFolders(null, tree).stream()
+        .flatMap(one -> IntStream.range(0, one.after().size()).mapToObj(one.after().names()::name))
+        .toList();
   }
 }

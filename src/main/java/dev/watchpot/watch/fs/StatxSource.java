@@ -194,7 +194,7 @@ record StatxSource(FileSystem files) implements Source {
     }
 
     private static Statx add(Statx run, NameList names, int index) {
-      return run.add(names.bytes(), names.start(index), names.end(index));
+      return run.add(names.bytes(index), names.start(index), names.end(index));
     }
 
     private static Metadata metadata(Statx one) {

@@ -147,14 +147,11 @@ public final class Hints {
         forget(link);
       }
     }
-    Trees.compare(
-        old,
-        now,
-        (path, before, after) -> {
-          if (after == null && !links.contains(path)) {
-            forget(path);
-          }
-        });
+    for (Trees.Versions folder : Trees.changedFolders(old, now)) {
+      if (folder.after() == null && !links.contains(folder.path())) {
+        forget(folder.path());
+      }
+    }
   }
 
   /** Returns the paths told of since the last call, or nothing if there were too many. */

@@ -122,11 +122,8 @@ final class Lister {
     if (!known.equals(old.names()) || found.cardinality() < known.size()) {
       offerAutomounts(location, old, sink);
     }
-    if (added.isEmpty() && found.cardinality() == known.size()) {
-      return known;
-    }
-    added.addAll(known.select(found::get));
-    return NameList.of(added);
+    found.flip(0, known.size());
+    return known.edited(added, found);
   }
 
   /**

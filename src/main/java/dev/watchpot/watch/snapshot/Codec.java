@@ -13,6 +13,7 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NoSuchElementException;
@@ -39,9 +40,6 @@ public final class Codec {
 
   private static final byte[] PLAIN_FILE = {NO_ATTRIBUTES};
 
-  /** A folder is saved in parts of this many entries, so that one edit rewrites only one. */
-  private static final int PART = Rows.PAGE;
-
   /** A spelling is saved as its place in this list. */
   private static final List<Spelling> SPELLINGS =
       List.of(Spelling.EXACT, Spelling.ANY_ACCENTS, Spelling.ANY_CASE);
@@ -54,32 +52,43 @@ public final class Codec {
   /** With SELinux, every file has one of a few sets. */
   private final Map<Map<String, String>, ExtendedAttributes> attributeSets = new HashMap<>();
 
-  /** Returns in how many parts a folder is saved. */
-  public static int parts(@Nullable Folder folder) {
-    return folder == null ? 0 : Math.max(1, (folder.size() + PART - 1) / PART);
+  /**
+   * Returns the parts in which a folder is saved, so that one edit rewrites only one. Each is a
+   * page, and is known by its first name. That of the first part is left empty.
+   */
+  public static Map<String, Integer> parts(@Nullable Folder folder) {
+    Map<String, Integer> parts = new LinkedHashMap<>();
+    for (int page = 0; folder != null && page < folder.names().pages(); page++) {
+      parts.put(page == 0 ? "" : folder.names().name(folder.names().first(page)), page);
+    }
+    return parts;
   }
 
-  /** Returns whether a part would be saved as the same bytes for both folders. */
-  public static boolean samePart(Folder old, Folder now, int part) {
-    return old.scope().sameAs(now.scope())
-        && old.unreadSince() == now.unreadSince()
-        && old.names().sameAs(now.names())
-        && (now.size() == 0
-            || old.rows().sharePage(part * PART, now.rows())
-            || IntStream.range(part * PART, Math.min(now.size(), (part + 1) * PART))
+  /** Returns whether a part of each folder would be saved as the same bytes. */
+  public static boolean samePart(Folder old, int oldPart, Folder now, int part) {
+    int shift = old.names().first(oldPart) - now.names().first(part);
+    return old.sameRules(now.scope(), now.unreadSince())
+        && old.names().samePage(oldPart, now.names(), part)
+        && (old.rows().sharePage(oldPart, now.rows(), part)
+            || IntStream.range(now.names().first(part), now.names().first(part + 1))
                 .allMatch(
                     i ->
-                        old.rows().same(i, now.rows(), i)
-                            || Folder.sameOwnData(old.entry(i), now.entry(i))));
+                        old.rows().same(i + shift, now.rows(), i)
+                            || sameButForChild(old.entry(i + shift), now.entry(i))));
+  }
+
+  private static boolean sameButForChild(Entry before, Entry after) {
+    return (before.child() == null) == (after.child() == null)
+        && before.withChild(after.child()).equals(after);
   }
 
   /** Returns a part of a folder's own data, without its scope and subfolders. */
   public static byte[] encode(Folder folder, int part) {
-    int from = part * PART;
-    int to = Math.min(folder.size(), from + PART);
     NameList names = folder.names();
+    int from = names.first(part);
+    int to = names.first(part + 1);
     byte[][] rest = new byte[to - from][];
-    int size = Long.BYTES + 2 * Integer.BYTES + names.start(to) - names.start(from);
+    int size = Long.BYTES + 2 * Integer.BYTES + names.bytes(from).length;
     for (int i = from; i < to; i++) {
       rest[i - from] = folder.isPlainFile(i) ? PLAIN_FILE : encode(folder.entry(i));
       size += Metadata.LONGS * Long.BYTES + Integer.BYTES + rest[i - from].length;
@@ -91,7 +100,7 @@ public final class Codec {
     }
     for (int i = from; i < to; i++) {
       int length = names.end(i) - names.start(i);
-      out.putInt(length).put(names.bytes(), names.start(i), length).put(rest[i - from]);
+      out.putInt(length).put(names.bytes(i), names.start(i), length).put(rest[i - from]);
     }
     return seal(out.array());
   }
@@ -139,36 +148,36 @@ public final class Codec {
   /** Returns a folder from its parts, asking {@code subfolders} by name for those that it had. */
   public Folder folder(List<byte[]> parts, byte[] scope, IOFunction<String, Folder> subfolders)
       throws IOException {
-    List<ByteBuffer> buffers = new ArrayList<>();
-    for (byte[] part : parts) {
-      buffers.add(unsealed(part));
-    }
     try {
-      long total =
-          buffers.stream()
-              .mapToLong(
-                  in -> count(in.duplicate().position(Long.BYTES), Metadata.LONGS * Long.BYTES))
-              .sum();
-      List<byte[]> names = new ArrayList<>();
-      var rows = new Rows(Math.toIntExact(total));
+      List<Rows> all = new ArrayList<>();
       long unreadSince = Folder.NEVER;
-      for (ByteBuffer in : buffers) {
+      byte[] lastName = {};
+      for (byte[] part : parts) {
+        ByteBuffer in = unsealed(part);
         unreadSince = in.getLong();
-        long[] stats = new long[in.getInt() * Metadata.LONGS];
+        long[] stats = new long[count(in, Metadata.LONGS * Long.BYTES) * Metadata.LONGS];
         in.asLongBuffer().get(stats);
         in.position(in.position() + stats.length * Long.BYTES);
+        List<byte[]> names = new ArrayList<>();
+        List<Entry> entries = new ArrayList<>();
         for (int i = 0; i < stats.length / Metadata.LONGS; i++) {
           byte[] name = bytes(in);
-          if (!names.isEmpty() && NameList.compare(names.get(names.size() - 1), name) >= 0) {
+          if (NameList.compare(lastName, name) >= 0) {
             throw new IllegalArgumentException("names out of order");
           }
           int present = in.get();
           Folder child = (present & CHILD) == 0 ? null : subfolders.apply(Names.decode(name));
-          rows.set(names.size(), entry(in, present, Metadata.load(stats, i), child));
+          entries.add(entry(in, present, Metadata.load(stats, i), child));
           names.add(name);
+          lastName = name;
         }
+        var rows = new Rows(NameList.of(names));
+        for (int i = 0; i < entries.size(); i++) {
+          rows.set(i, entries.get(i));
+        }
+        all.add(rows);
       }
-      return new Folder(scope(scope), unreadSince, NameList.of(names), rows);
+      return new Folder(scope(scope), unreadSince, Rows.join(all));
     } catch (BufferUnderflowException
         | IllegalArgumentException
         | IndexOutOfBoundsException

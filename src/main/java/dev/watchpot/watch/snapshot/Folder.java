@@ -1,13 +1,12 @@
 package dev.watchpot.watch.snapshot;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.watchpot.base.path.Pathnames;
 import dev.watchpot.watch.scope.Scope;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -70,17 +69,13 @@ public final class Folder {
   private final long entries;
   private volatile @Nullable Stamp stamp;
 
-  Folder(Scope scope, long unreadSince, NameList names, Rows rows) {
+  Folder(Scope scope, long unreadSince, Rows rows) {
     this.scope = scope;
     this.unreadSince = unreadSince;
-    this.names = names;
     this.rows = rows;
+    names = rows.names();
     entries = rows.seal();
-    boolean any = false;
-    for (int i = 0; i < names.size(); i += Rows.PAGE) {
-      any |= rows.mayHaveSubfolders(i);
-    }
-    hasSubfolders = any;
+    hasSubfolders = IntStream.range(0, names.pages()).anyMatch(rows::mayHaveSubfolders);
   }
 
   /** Returns the snapshot before the first, against which nothing is news. */
@@ -94,7 +89,7 @@ public final class Folder {
   }
 
   private static Folder empty(Scope scope, long unreadSince) {
-    return new Folder(scope, unreadSince, NameList.EMPTY, new Rows(0));
+    return new Folder(scope, unreadSince, new Rows(NameList.EMPTY));
   }
 
   /** Returns what is known of a subfolder that this one does not have. */
@@ -218,27 +213,22 @@ public final class Folder {
 
   /** Returns the entries that differ in {@code now}, or have something below them that does. */
   public List<Difference> differences(Folder now) {
-    if (!names.sameAs(now.names)) {
-      return pairs(now, (i, j) -> i < 0 || j < 0 || !rows.same(i, now.rows, j));
-    }
-    List<Difference> found = new ArrayList<>();
-    for (int start = 0; start < size(); start += Rows.PAGE) {
-      for (int i = start;
-          !rows.sharePage(start, now.rows) && i < Math.min(size(), start + Rows.PAGE);
-          i++) {
-        if (!rows.same(i, now.rows, i)) {
-          found.add(new Difference(this, i, now, i));
-        }
-      }
-    }
-    return found;
+    return pairs(
+        now,
+        (page, there) -> rows.sharePage(page, now.rows, there),
+        (i, j) -> i < 0 || j < 0 || !rows.same(i, now.rows, j));
   }
 
   /** Returns the wanted entries of both, whether they differ or not. */
   public List<Difference> pairs(Folder now, NameList.Test wanted) {
+    return pairs(now, (page, there) -> false, wanted);
+  }
+
+  private List<Difference> pairs(Folder now, NameList.Test skipPage, NameList.Test wanted) {
     List<Difference> found = new ArrayList<>();
     names.merge(
         now.names,
+        skipPage,
         (i, j) -> {
           if (wanted.test(i, j)) {
             found.add(new Difference(this, i, now, j));
@@ -247,38 +237,16 @@ public final class Folder {
     return found;
   }
 
-  /** Returns whether all but the subfolders' snapshots is the same. */
-  boolean sameOwnData(Folder other) {
-    return scope.sameAs(other.scope)
-        && unreadSince == other.unreadSince
-        && names.sameAs(other.names)
-        && differences(other).stream()
-            .allMatch(
-                one -> sameOwnData(requireNonNull(one.before()), requireNonNull(one.after())));
-  }
-
-  static boolean sameOwnData(Entry before, Entry after) {
-    return (before.child() == null) == (after.child() == null)
-        && before.withChild(after.child()).equals(after);
-  }
-
   Rows rows() {
     return rows;
   }
 
   /** Returns this folder with other names. Those it did not have are entries not yet seen. */
   Folder withNames(NameList wanted) {
-    if (wanted.sameAs(names)) {
-      return this;
-    }
-    var moved = new Rows(wanted.size());
-    wanted.merge(
-        names,
-        (to, from) -> {
-          if (to >= 0 && from >= 0) {
-            moved.set(to, rows, from);
-          }
-        });
-    return new Folder(scope, unreadSince, wanted, moved);
+    return wanted.equals(names) ? this : new Folder(scope, unreadSince, rows.withNames(wanted));
+  }
+
+  boolean sameRules(Scope otherScope, long otherUnreadSince) {
+    return scope.sameAs(otherScope) && unreadSince == otherUnreadSince;
   }
 }

@@ -3,6 +3,7 @@ package dev.watchpot.watch.snapshot;
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.watchpot.watch.scope.Scope;
 import java.util.BitSet;
+import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -58,6 +59,11 @@ public final class FolderBuilder {
     return written != null || !removed.isEmpty() || !base.equals(original);
   }
 
+  /** Returns whether an entry is a subfolder that sweeps go into. */
+  public synchronized boolean isSubfolder(int index) {
+    return (rows().flags(index) & Scope.ENTERED) != 0 && !removed.get(index);
+  }
+
   /** Returns the positions of the subfolders that sweeps go into. */
   public synchronized int[] subfolders() {
     Rows rows = rows();
@@ -65,11 +71,12 @@ public final class FolderBuilder {
       return new int[0];
     }
     IntStream.Builder found = IntStream.builder();
-    for (int start = 0; start < base.size(); start += Rows.PAGE) {
-      for (int i = start;
-          rows.mayHaveSubfolders(start) && i < Math.min(base.size(), start + Rows.PAGE);
+    NameList names = base.names();
+    for (int page = 0; page < names.pages(); page++) {
+      for (int i = names.first(page);
+          rows.mayHaveSubfolders(page) && i < names.first(page + 1);
           i++) {
-        if ((rows.flags(i) & Scope.ENTERED) != 0 && !removed.get(i)) {
+        if (isSubfolder(i)) {
           found.add(i);
         }
       }
@@ -79,15 +86,12 @@ public final class FolderBuilder {
 
   /** Returns the finished folder, which is the original itself if nothing came of the changes. */
   public synchronized Folder build(Scope scope, long unreadSince) {
-    boolean sameRules = original.scope().sameAs(scope) && original.unreadSince() == unreadSince;
+    boolean sameRules = original.sameRules(scope, unreadSince);
     if (sameRules && !isTouched()) {
       return original;
     }
-    var next = new Folder(scope, unreadSince, base.names(), rows());
-    if (!removed.isEmpty()) {
-      BitSet gone = removed;
-      next = next.withNames(NameList.of(base.names().select(i -> !gone.get(i))));
-    }
+    Folder next =
+        new Folder(scope, unreadSince, rows()).withNames(base.names().edited(List.of(), removed));
     if (next.names().equals(original.names())) {
       next.stamp(original.stamp());
     }

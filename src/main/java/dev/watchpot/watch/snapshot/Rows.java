@@ -4,20 +4,20 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.watchpot.watch.scope.Scope;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Objects;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A folder's entries without their names, packed. They lie in pages that versions of the folder
- * share, so that a change in a huge folder costs one page. Only a {@link FolderBuilder} writes.
+ * A folder's entries without their names, packed. They have the same pages as their {@link
+ * NameList}. Versions of the folder share pages, so a change in a huge folder costs one page. Only
+ * a {@link FolderBuilder} writes.
  */
 final class Rows {
-  private static final int PAGE_BITS = 10;
-  static final int PAGE = 1 << PAGE_BITS;
-  private static final int IN_PAGE = PAGE - 1;
 
   /** The stat data that every page has until it is written to. */
-  private static final long[] UNSEEN = new long[PAGE * Metadata.LONGS];
+  private static final long[] UNSEEN = new long[NameList.MAX_PAGE_SIZE * Metadata.LONGS];
 
   /** What an entry has beside its stat data. Most have none of it. */
   private record Parts(
@@ -69,22 +69,73 @@ final class Rows {
     }
   }
 
+  private final NameList names;
   private final Page[] pages;
 
-  Rows(int size) {
-    pages = new Page[(size + IN_PAGE) >> PAGE_BITS];
-    for (int i = 0; i < pages.length; i++) {
-      int rows = Math.min(PAGE, size - i * PAGE);
-      pages[i] = new Page(UNSEEN, new Parts[rows], this);
+  /** Makes rows for entries that have not been seen yet. */
+  Rows(NameList names) {
+    this(names, new Page[names.pages()]);
+    for (int page = 0; page < pages.length; page++) {
+      pages[page] = unseenPage(page);
     }
   }
 
-  private Rows(Page[] pages) {
+  private Rows(NameList names, Page[] pages) {
+    this.names = names;
     this.pages = pages;
   }
 
+  /** Joins rows whose names follow each other. */
+  static Rows join(List<Rows> parts) {
+    return new Rows(
+        NameList.join(parts.stream().map(Rows::names).toList()),
+        parts.stream().flatMap(part -> Stream.of(part.pages)).toArray(Page[]::new));
+  }
+
+  NameList names() {
+    return names;
+  }
+
   Rows copy() {
-    return new Rows(pages.clone());
+    return new Rows(names, pages.clone());
+  }
+
+  /**
+   * Returns the same entries under other names. A name that is new has an entry that has not been
+   * seen.
+   */
+  Rows withNames(NameList wanted) {
+    var next = new Rows(wanted, new Page[wanted.pages()]);
+    wanted.merge(
+        names,
+        (page, old) -> {
+          next.pages[page] = pages[old];
+          return true;
+        },
+        (to, from) -> {
+          if (to >= 0) {
+            next.copy(to, this, from);
+          }
+        });
+    return wanted.size() == 0 ? new Rows(wanted) : next;
+  }
+
+  private Page unseenPage(int page) {
+    return new Page(UNSEEN, new Parts[names.first(page + 1) - names.first(page)], this);
+  }
+
+  private void copy(int index, Rows other, int there) {
+    int number = names.pageOf(index);
+    pages[number] = pages[number] == null ? unseenPage(number) : pages[number];
+    if (there >= 0) {
+      System.arraycopy(
+          other.stats(there),
+          other.row(there) * Metadata.LONGS,
+          pages[number].ownStats(),
+          row(index) * Metadata.LONGS,
+          Metadata.LONGS);
+      pages[number].parts[row(index)] = other.parts(there);
+    }
   }
 
   /** Ends the writing, and returns how many entries are reported on, here and below. */
@@ -107,21 +158,19 @@ final class Rows {
     return entries;
   }
 
-  /** Returns false only if the page that holds this entry is known to have no subfolder. */
-  boolean mayHaveSubfolders(int index) {
-    Page page = pages[index >> PAGE_BITS];
-    return page.hasSubfolders || page.writer != null;
+  /** Returns false only if a page is known to have no subfolder. */
+  boolean mayHaveSubfolders(int page) {
+    return pages[page].hasSubfolders || pages[page].writer != null;
   }
 
-  /** Returns whether both have the very same page at this entry. */
-  boolean sharePage(int index, Rows other) {
-    return pages[index >> PAGE_BITS].equals(other.pages[index >> PAGE_BITS]);
+  boolean sharePage(int page, Rows other, int there) {
+    return pages[page].equals(other.pages[there]);
   }
 
   Entry get(int index) {
     Parts own = parts(index);
     return new Entry(
-        Metadata.load(stats(index), index & IN_PAGE),
+        Metadata.load(stats(index), row(index)),
         own.child(),
         own.target(),
         own.content(),
@@ -130,14 +179,14 @@ final class Rows {
 
   void set(int index, Entry entry) {
     Page page = writable(index);
-    if (!page.sharesStats || !entry.meta().isStored(page.stats, index & IN_PAGE)) {
-      entry.meta().store(page.ownStats(), index & IN_PAGE);
+    if (!page.sharesStats || !entry.meta().isStored(page.stats, row(index))) {
+      entry.meta().store(page.ownStats(), row(index));
     }
-    page.parts[index & IN_PAGE] = Parts.of(entry);
+    page.parts[row(index)] = Parts.of(entry);
   }
 
   boolean holds(int index, Entry entry) {
-    return entry.meta().isStored(stats(index), index & IN_PAGE)
+    return entry.meta().isStored(stats(index), row(index))
         && Objects.equals(parts(index), Parts.of(entry));
   }
 
@@ -145,26 +194,19 @@ final class Rows {
   @SuppressWarnings("ReferenceEquality") // All such entries share one instance.
   boolean isPlainFile(int index) {
     return parts(index) == Parts.PLAIN
-        && (Metadata.modeAt(stats(index), index & IN_PAGE) & Metadata.TYPE) == Metadata.FILE;
-  }
-
-  void set(int index, Rows other, int there) {
-    Page page = writable(index);
-    System.arraycopy(
-        other.stats(there), offset(there), page.ownStats(), offset(index), Metadata.LONGS);
-    page.parts[index & IN_PAGE] = other.pages[there >> PAGE_BITS].parts[there & IN_PAGE];
+        && (Metadata.modeAt(stats(index), row(index)) & Metadata.TYPE) == Metadata.FILE;
   }
 
   long inode(int index) {
-    return Metadata.inodeAt(stats(index), index & IN_PAGE);
+    return Metadata.inodeAt(stats(index), row(index));
   }
 
   int flags(int index) {
-    return Metadata.flagsAt(stats(index), index & IN_PAGE);
+    return Metadata.flagsAt(stats(index), row(index));
   }
 
   boolean matches(int index, Metadata meta) {
-    return meta.matches(stats(index), index & IN_PAGE);
+    return meta.matches(stats(index), row(index));
   }
 
   @Nullable Folder child(int index) {
@@ -177,36 +219,39 @@ final class Rows {
 
   /** Returns whether an entry here and one there are the same, with all that lies below them. */
   boolean same(int index, Rows other, int there) {
+    int from = row(index) * Metadata.LONGS;
+    int otherFrom = other.row(there) * Metadata.LONGS;
     return Arrays.equals(
             stats(index),
-            offset(index),
-            offset(index) + Metadata.LONGS,
+            from,
+            from + Metadata.LONGS,
             other.stats(there),
-            offset(there),
-            offset(there) + Metadata.LONGS)
+            otherFrom,
+            otherFrom + Metadata.LONGS)
         && Objects.equals(parts(index), other.parts(there));
   }
 
   private Page writable(int index) {
-    Page page = pages[index >> PAGE_BITS];
+    Page page = pages[names.pageOf(index)];
     if (!equals(page.writer)) {
       page = new Page(page.stats, page.parts.clone(), this);
-      pages[index >> PAGE_BITS] = page;
+      pages[names.pageOf(index)] = page;
     }
     return page;
   }
 
   /** Returns the stat data of the page that holds this entry. It may be longer than the page. */
   long[] stats(int index) {
-    return pages[index >> PAGE_BITS].stats;
+    return pages[names.pageOf(index)].stats;
   }
 
-  private static int offset(int index) {
-    return (index & IN_PAGE) * Metadata.LONGS;
+  /** Returns an entry's position in its page. */
+  private int row(int index) {
+    return index - names.first(names.pageOf(index));
   }
 
   private Parts parts(int index) {
-    Parts own = pages[index >> PAGE_BITS].parts[index & IN_PAGE];
+    Parts own = pages[names.pageOf(index)].parts[row(index)];
     return own == null ? Parts.UNREAD : own;
   }
 }

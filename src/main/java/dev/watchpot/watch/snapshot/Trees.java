@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElseGet;
 
 import dev.watchpot.base.path.Pathnames;
 import dev.watchpot.watch.scope.Scope;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.IntStream;
@@ -11,33 +12,31 @@ import org.jspecify.annotations.Nullable;
 
 /** Operations on whole snapshots. */
 public final class Trees {
-  /** Receives a folder as it was and as it is, where null means that it is not in the snapshot. */
-  public interface Visitor {
-    void visit(String path, @Nullable Folder before, @Nullable Folder after);
-  }
+  /** A folder as it was and as it is, where null means that it is not in the snapshot. */
+  public record Versions(String path, @Nullable Folder before, @Nullable Folder after) {}
 
   private Trees() {}
 
-  /** Visits every folder that has come, gone, or changed in its own entries. */
-  public static void compare(@Nullable Folder before, @Nullable Folder after, Visitor visitor) {
-    compare(Pathnames.TOP, before, after, visitor);
+  /** Returns every folder that has come, has gone, or has a change in it or below it. */
+  public static List<Versions> changedFolders(@Nullable Folder before, @Nullable Folder after) {
+    List<Versions> found = new ArrayList<>();
+    compare(Pathnames.TOP, before, after, found);
+    return found;
   }
 
   private static void compare(
-      String path, @Nullable Folder before, @Nullable Folder after, Visitor visitor) {
+      String path, @Nullable Folder before, @Nullable Folder after, List<Versions> found) {
     if (Objects.equals(before, after)) {
       return;
     }
-    if (before == null || after == null || !before.sameOwnData(after)) {
-      visitor.visit(path, before, after);
-    }
+    found.add(new Versions(path, before, after));
     Folder old = requireNonNullElseGet(before, Folder::unknown);
     Folder now = requireNonNullElseGet(after, old::emptied);
     for (Folder.Difference one : old.differences(now)) {
       Folder was = one.oldIndex() < 0 ? null : old.child(one.oldIndex());
       Folder is = one.index() < 0 ? null : now.child(one.index());
       if (was != null || is != null) {
-        compare(Pathnames.child(path, one.name()), was, is, visitor);
+        compare(Pathnames.child(path, one.name()), was, is, found);
       }
     }
   }

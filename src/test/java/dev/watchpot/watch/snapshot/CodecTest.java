@@ -50,7 +50,7 @@ class CodecTest {
   }
 
   @ParameterizedTest
-  @ValueSource(ints = {0, Rows.PAGE, Rows.PAGE + 1})
+  @ValueSource(ints = {0, NameList.MAX_PAGE_SIZE, NameList.MAX_PAGE_SIZE + 1})
   void aFolderOfAnySizeComesBackWithItsRules(int size) throws IOException {
     Folder files = files(size);
     Folder folder = new FolderBuilder(files, files.names()).build(files.scope(), 77);
@@ -79,9 +79,9 @@ class CodecTest {
 
   @Test
   void onlyThePartWithAnEditIsSavedAgain() {
-    Folder old = with(files(Rows.PAGE + 1), 0, folder(child));
-    Folder now = with(with(old, 0, folder(files(2))), Rows.PAGE, file(-1));
-    assertThat(List.of(Codec.samePart(old, now, 0), Codec.samePart(old, now, 1)))
+    Folder old = with(files(NameList.MAX_PAGE_SIZE + 1), 0, folder(child));
+    Folder now = with(with(old, 0, folder(files(2))), NameList.MAX_PAGE_SIZE, file(-1));
+    assertThat(List.of(Codec.samePart(old, 0, now, 0), Codec.samePart(old, 1, now, 1)))
         .containsExactly(true, false);
     assertThat(Codec.encode(now, 0)).isEqualTo(Codec.encode(old, 0));
   }
@@ -99,7 +99,7 @@ class CodecTest {
 
   @Test
   void partsOutOfOrderAreRefused() {
-    Folder folder = files(Rows.PAGE + 1);
+    Folder folder = files(NameList.MAX_PAGE_SIZE + 1);
     List<byte[]> parts = List.of(Codec.encode(folder, 1), Codec.encode(folder, 0));
     assertThatThrownBy(() -> new Codec().folder(parts, new Codec().scopeOf(folder), name -> child))
         .hasMessageContaining("malformed");
@@ -107,7 +107,7 @@ class CodecTest {
 
   private Folder savedAndRead(Folder folder) throws IOException {
     List<byte[]> parts =
-        IntStream.range(0, Codec.parts(folder))
+        IntStream.range(0, Codec.parts(folder).size())
             .mapToObj(part -> Codec.encode(folder, part))
             .toList();
     return new Codec().folder(parts, new Codec().scopeOf(folder), name -> child);

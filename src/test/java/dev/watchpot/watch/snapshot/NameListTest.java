@@ -3,9 +3,14 @@ package dev.watchpot.watch.snapshot;
 import static dev.watchpot.watch.snapshot.Snapshots.names;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.watchpot.base.path.Names;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.List;
+import java.util.Objects;
+import java.util.Random;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -45,7 +50,42 @@ class NameListTest {
   void aMergePairsThePositions() {
     List<String> pairs = new ArrayList<>();
     names("a", "c", "d")
-        .merge(names("b", "c", "e"), (here, there) -> pairs.add(here + " " + there));
+        .merge(
+            names("b", "c", "e"),
+            (page, there) -> false,
+            (here, there) -> pairs.add(here + " " + there));
     assertThat(pairs).containsExactly("0 -1", "-1 0", "1 1", "2 -1", "-1 2");
+  }
+
+  @Test
+  void editsOverManyPagesAgreeWithASortedSet() {
+    var random = new Random(1);
+    var truth = new TreeSet<String>();
+    NameList list = NameList.EMPTY;
+    for (int round = 0; round < 40; round++) {
+      List<String> before = List.copyOf(truth);
+      var removed = new BitSet();
+      int from = random.nextInt(before.size() + 1);
+      removed.set(from, Math.min(before.size(), from + random.nextInt(2_000)));
+      removed.stream().mapToObj(before::get).forEach(truth::remove);
+      List<String> added =
+          random.ints(random.nextInt(3_000), 0, 20_000).mapToObj(Integer::toString).toList();
+      truth.addAll(added);
+
+      NameList next = list.edited(added.stream().map(Names::encode).toList(), removed);
+
+      List<String> after = List.copyOf(truth);
+      assertThat(IntStream.range(0, next.size()).mapToObj(next::name).toList()).isEqualTo(after);
+      assertThat(after.stream().map(next::indexOf).toList())
+          .isEqualTo(IntStream.range(0, after.size()).boxed().toList());
+      List<String> paired = new ArrayList<>();
+      list.merge(
+          next,
+          (page, there) -> false,
+          (i, j) -> paired.add(i >= 0 && j >= 0 ? before.get(i) : null));
+      assertThat(paired.stream().filter(Objects::nonNull).toList())
+          .isEqualTo(before.stream().filter(truth::contains).toList());
+      list = next;
+    }
   }
 }
