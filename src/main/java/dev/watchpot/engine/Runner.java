@@ -82,13 +82,13 @@ final class Runner implements EventSink {
     for (Event.Type type : Event.Type.values()) {
       counts.putIfAbsent(type, new LongAdder());
     }
-    monitor = new Monitor(watch, scope, start, this, context(watch, start, shared));
+    monitor = new Monitor(watch, scope, start, this, context(watch, shared));
     thread =
         new Thread(null, () -> run(shared), "watchpot-" + watch.name(), Threads.DEEP_STACK_BYTES);
     thread.setDaemon(true);
   }
 
-  private static Context context(Watch watch, Start start, Shared shared) {
+  private static Context context(Watch watch, Shared shared) {
     FileSystem files = watch.paths().get(0).getFileSystem();
     // A single sweep finds only offline changes.
     boolean asksWho = watch.who() && !shared.once() && files.equals(FileSystems.getDefault());
@@ -101,8 +101,7 @@ final class Runner implements EventSink {
         shared.budgets(),
         shared.windows(),
         watch.packages()
-            ? Optional.of(
-                pulse -> shared.packages().get().checker(watch, source, start.workers(), pulse))
+            ? Optional.of(workers -> shared.packages().get().checker(source, workers))
             : Optional.empty());
   }
 

@@ -224,8 +224,7 @@ class StoreTest {
     Watch watch = Watch.of(home.resolve("w")).build();
     Scope scope = old.entries() == 0 ? Scope.of(watch, List.of()) : old.scope();
     try (var scanner =
-        new Scanner(
-            watch, scope, Source.of(home.getFileSystem()), new WorkerPool(), time, count -> {})) {
+        new Scanner(watch, scope, Source.of(home.getFileSystem()), new WorkerPool(), time)) {
       return scanner.sweep(old).tree();
     }
   }

@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNullElseGet;
 
 import dev.watchpot.api.Watch;
 import dev.watchpot.base.path.Pathnames;
-import dev.watchpot.base.text.Durations;
 import dev.watchpot.watch.fs.MountTable;
 import dev.watchpot.watch.fs.Source;
 import dev.watchpot.watch.fs.Trait;
@@ -28,9 +27,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BooleanSupplier;
-import java.util.function.LongConsumer;
 import java.util.function.Supplier;
 
 /** Adds to a snapshot what stat cannot tell: attributes, links' targets, hashes and copies. */
@@ -60,19 +57,16 @@ public final class ContentReader {
   private final ReadPlanner planner;
   private final EntryReader reader;
   private final Hasher hasher;
-  private final LongConsumer progress;
 
   /** Until one reading is done, the snapshot may be from a run with other settings. */
   private boolean checkAll = true;
 
-  /** While it reads, {@code progress} is told now and then how many entries are done. */
-  public ContentReader(
-      Watch watch, Source source, WorkerPool workers, Copies copies, LongConsumer progress) {
+  public ContentReader(Watch watch, Source source, WorkerPool workers, Copies copies) {
     hasher = new Hasher(watch, source);
     this.watch = watch;
     this.source = source;
     this.workers = workers;
-    this.progress = progress;
+
     planner = new ReadPlanner(watch, source);
     reader = new EntryReader(copies);
   }
@@ -90,11 +84,8 @@ public final class ContentReader {
     var round = new Round(unreadable);
     round.noteRemoved(Pathnames.TOP, old, now);
     Optional<Folder> tree = round.run(old, now);
-    long began = System.nanoTime();
-    while (tree.isPresent()
-        && System.nanoTime() - began < Durations.nanos(timeout)
-        && hasher.isBusyAfter(250)) {
-      progress.accept(round.entriesRead.get());
+    if (tree.isPresent()) {
+      hasher.await(timeout, workers.observer());
     }
     if (tree.isPresent() && hasher.hasResults()) {
       tree = round.run(tree.get(), tree.get());
@@ -115,7 +106,7 @@ public final class ContentReader {
     private final Set<String> copied = new HashSet<>();
     private final Map<String, String> appended = new ConcurrentHashMap<>();
     private final RemovedFiles removedFiles = new RemovedFiles();
-    private final AtomicLong entriesRead = new AtomicLong();
+
     private final Set<String> unreadable;
 
     Round(Set<String> unreadable) {
@@ -130,7 +121,7 @@ public final class ContentReader {
               new Place(Pathnames.TOP, mounts.holding(Pathnames.TOP).traits(), true, true),
               old,
               now);
-      boolean done = jobs.run(watch.stallAfter(), () -> progress.accept(entriesRead.get()));
+      boolean done = jobs.run();
       checkAll &= !done;
       return done ? Optional.of(tree.get()) : Optional.empty();
     }
@@ -292,7 +283,7 @@ public final class ContentReader {
         } catch (IOException e) {
           tasks.forEach(task -> fail(task, e));
         }
-        entriesRead.addAndGet(tasks.size());
+        jobs.count(tasks.size());
       }
 
       private void read(Source.Node folder, Task task, WorkerPool.Worker worker) {

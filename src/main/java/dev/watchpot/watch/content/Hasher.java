@@ -1,8 +1,6 @@
 package dev.watchpot.watch.content;
 
-import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.MINUTES;
-import static java.util.concurrent.TimeUnit.NANOSECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 import static java.util.stream.Collectors.toSet;
 
@@ -22,6 +20,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.NoSuchFileException;
 import java.security.MessageDigest;
+import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashMap;
@@ -30,6 +29,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -45,6 +45,7 @@ public final class Hasher {
   private static final Logger LOG = LoggerFactory.getLogger(Hasher.class);
   private static final Executor THREADS = Threads.pool("watchpot-hash");
   private static final long TURN_BYTES = 256 << 20;
+  private static final long WAIT_MILLIS = 250;
   private static final long FIRST_LINE_NANOS = SECONDS.toNanos(5);
   private static final long LINE_NANOS = MINUTES.toNanos(1);
 
@@ -119,6 +120,7 @@ public final class Hasher {
 
   private final Watch watch;
   private final Source source;
+  private final AtomicLong bytesRead = new AtomicLong();
 
   @GuardedBy("this")
   private final Map<String, Job> jobs = new HashMap<>();
@@ -206,14 +208,22 @@ public final class Hasher {
     }
   }
 
-  /** Waits a moment for all files, and returns whether some are left. */
-  synchronized boolean isBusyAfter(long millis) throws InterruptedException {
-    long end = System.nanoTime() + MILLISECONDS.toNanos(millis);
-    while (!running.isEmpty() && end - System.nanoTime() > 0) {
-      NANOSECONDS.timedWait(this, end - System.nanoTime());
+  /** Waits until all files are hashed, or the time is up. */
+  void await(Duration timeout, WorkerPool.Observer observer) throws InterruptedException {
+    long began = System.nanoTime();
+    long bytes = bytesRead.get();
+    while (System.nanoTime() - began < Durations.nanos(timeout) && isBusyAfterWaiting()) {
+      observer.stillWaiting(0, bytesRead.get() > bytes);
+      bytes = bytesRead.get();
+    }
+  }
+
+  private synchronized boolean isBusyAfterWaiting() throws InterruptedException {
+    if (!running.isEmpty()) {
+      wait(WAIT_MILLIS);
       hasResults();
     }
-    return !queue.isEmpty() || !running.isEmpty();
+    return !running.isEmpty();
   }
 
   public synchronized void close() {
@@ -290,6 +300,7 @@ public final class Hasher {
   }
 
   private void note(Job job, long done) {
+    bytesRead.addAndGet(done - job.done);
     job.done = done;
     job.heardAt = System.nanoTime();
     if (job.heardAt - job.nextLine > 0) {
@@ -314,6 +325,8 @@ public final class Hasher {
       }
     }
     startTurns();
-    notifyAll();
+    if (running.isEmpty()) {
+      notifyAll();
+    }
   }
 }

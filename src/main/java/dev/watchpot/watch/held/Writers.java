@@ -30,27 +30,23 @@ public final class Writers {
   private final Source source;
   private final WorkerPool workers;
   private final UnaryOperator<Set<String>> openByNotices;
-  private final Runnable pulse;
+
   private final AtomicBoolean warnedOfShare = new AtomicBoolean();
   private final AtomicBoolean warnedOfLeases = new AtomicBoolean();
 
   /**
-   * Makes one that runs {@code pulse} now and then while it waits for the file system.
+   * Makes one.
    *
    * @param openByNotices picks the files that notifications have shown being written, and not
    *     closed
    */
   public Writers(
-      Watch watch,
-      Source source,
-      WorkerPool workers,
-      UnaryOperator<Set<String>> openByNotices,
-      Runnable pulse) {
+      Watch watch, Source source, WorkerPool workers, UnaryOperator<Set<String>> openByNotices) {
     this.watch = watch;
     this.source = source;
     this.workers = workers;
     this.openByNotices = openByNotices;
-    this.pulse = pulse;
+
     if (watch.waitForClose()) {
       MountTable mounts = source.mounts();
       watch.paths().forEach(path -> isOnShare(Pathnames.of(path), mounts));
@@ -71,7 +67,7 @@ public final class Writers {
           .ifPresent(meta -> files.put(path, meta));
     }
     Set<String> heard = openByNotices.apply(files.keySet());
-    Set<String> hanging = workers.hangs(watch.stallAfter()).paths();
+    Set<String> hanging = workers.hangs().paths();
     Set<String> open = ConcurrentHashMap.newKeySet();
     WorkerPool.Jobs jobs = workers.new Jobs();
     jobs.add(
@@ -85,7 +81,7 @@ public final class Writers {
                     open.add(path);
                   }
                 }));
-    return jobs.run(watch.stallAfter(), pulse) ? open : files.keySet();
+    return jobs.run() ? open : files.keySet();
   }
 
   private boolean isWritten(String path, Metadata seen, boolean heard) {

@@ -6,6 +6,7 @@ import dev.watchpot.watch.interval.Budgets;
 import dev.watchpot.watch.packages.PackageChecker;
 import dev.watchpot.watch.planned.Windows;
 import dev.watchpot.watch.who.ActionLog;
+import dev.watchpot.watch.workers.WorkerPool;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -14,7 +15,7 @@ import java.util.function.Supplier;
  * What a monitor shares with the others.
  *
  * @param actionLog who has changed which path, if the watch asks for that
- * @param packages makes the checker, if the watch asks for one, given what to run while it waits
+ * @param packages makes the checker, if the watch asks for one, given its workers
  * @param idleChecker what checks small watches together, once there are enough of them
  */
 public record Context(
@@ -24,4 +25,4 @@ public record Context(
     Supplier<Optional<IdleChecker>> idleChecker,
     Budgets budgets,
     Windows windows,
-    Optional<Function<Runnable, PackageChecker>> packages) {}
+    Optional<Function<WorkerPool, PackageChecker>> packages) {}

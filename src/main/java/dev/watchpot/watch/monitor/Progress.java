@@ -4,6 +4,7 @@ import static java.time.Duration.ofNanos;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
 import dev.watchpot.schedule.Timekeeper;
+import dev.watchpot.watch.workers.WorkerPool;
 import java.time.Duration;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -11,7 +12,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Shows that a monitor at work is getting somewhere: in the log, and to the watchdog. */
-final class Progress {
+final class Progress implements WorkerPool.Observer {
   private static final Logger LOG = LoggerFactory.getLogger(Progress.class);
   private static final long TIMEOUT_NANOS = SECONDS.toNanos(5);
 
@@ -49,8 +50,9 @@ final class Progress {
     return Optional.ofNullable(counted).map(what -> count + " " + what);
   }
 
-  void reached(long count) {
-    this.count = count;
+  @Override
+  public void stillWaiting(long entries, boolean advanced) {
+    count = Math.max(count, entries);
     pulse();
     if (counted != null && lastSign - lastLine >= TIMEOUT_NANOS) {
       lastLine = lastSign;

@@ -23,6 +23,7 @@ import dev.watchpot.watch.scan.IdleCheck;
 import dev.watchpot.watch.scan.Scanner;
 import dev.watchpot.watch.scope.Scope;
 import dev.watchpot.watch.snapshot.Folder;
+import dev.watchpot.watch.workers.WorkerPool;
 import java.time.Duration;
 import java.util.HashSet;
 import java.util.List;
@@ -86,11 +87,12 @@ final class Sweeper implements AutoCloseable {
     this.held = held;
     this.progress = progress;
     this.context = context;
-    interval = new Interval(watch, context.budgets(), start.workers().meter());
+    WorkerPool workers = start.workers().with(watch.stallAfter(), progress);
+    interval = new Interval(watch, context.budgets(), workers.meter());
     Source source = context.source();
-    scanner = new Scanner(watch, scope, source, start.workers(), context.time(), progress::reached);
-    reader = new ContentReader(watch, source, start.workers(), start.copies(), progress::reached);
-    writers = new Writers(watch, source, start.workers(), scanner::openByNotices, progress::pulse);
+    scanner = new Scanner(watch, scope, source, workers, context.time());
+    reader = new ContentReader(watch, source, workers, start.copies());
+    writers = new Writers(watch, source, workers, scanner::openByNotices);
     diffs = new Diffs(start.copies(), watch.diff());
     Checkpoint checkpoint = start.checkpoint();
     reported =
@@ -103,7 +105,7 @@ final class Sweeper implements AutoCloseable {
     packageWait =
         context
             .packages()
-            .map(checker -> new PackageWait(checker.apply(progress::pulse), held, watch.compare()));
+            .map(checker -> new PackageWait(checker.apply(workers), held, watch.compare()));
   }
 
   /** Gets ready for the first sweep. Other threads run the two actions. */

@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import dev.watchpot.api.PackageCheck;
 import dev.watchpot.api.PackageCheck.Verdict;
-import dev.watchpot.api.Watch;
 import dev.watchpot.watch.diff.Change;
 import dev.watchpot.watch.fs.Source;
 import dev.watchpot.watch.fs.Traits;
@@ -44,17 +43,16 @@ final class DatabaseChecker implements PackageChecker {
 
   private final Packages packages;
   private final WorkerPool workers;
-  private final Runnable pulse;
+
   private final Digests digests;
   private final AtomicBoolean reading = new AtomicBoolean();
   private Packages.@Nullable Answer kept;
 
-  DatabaseChecker(
-      Packages packages, Watch watch, Source source, WorkerPool workers, Runnable pulse) {
+  DatabaseChecker(Packages packages, Source source, WorkerPool workers) {
     this.packages = packages;
     this.workers = workers;
-    this.pulse = pulse;
-    digests = new Digests(watch, source, workers, pulse);
+
+    digests = new Digests(source, workers);
   }
 
   @Override
@@ -202,7 +200,7 @@ final class DatabaseChecker implements PackageChecker {
             reading.set(false);
           }
         });
-    return jobs.run(TIMEOUT, pulse) ? requireNonNull(result.get()) : fallback;
+    return jobs.run(TIMEOUT) ? requireNonNull(result.get()) : fallback;
   }
 
   private static boolean is(Result result, Verdict verdict) {

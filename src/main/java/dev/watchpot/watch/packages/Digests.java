@@ -1,6 +1,5 @@
 package dev.watchpot.watch.packages;
 
-import dev.watchpot.api.Watch;
 import dev.watchpot.base.linux.FastSha256;
 import dev.watchpot.base.path.Pathnames;
 import dev.watchpot.watch.fs.MountTable;
@@ -47,17 +46,14 @@ final class Digests {
   /** A version of a file, and the kind of hash, which goes by its length in hex. */
   record Version(String path, Metadata meta, int length) {}
 
-  private final Watch watch;
   private final Source source;
   private final WorkerPool workers;
-  private final Runnable pulse;
+
   private Map<Version, String> known = new ConcurrentHashMap<>();
 
-  Digests(Watch watch, Source source, WorkerPool workers, Runnable pulse) {
-    this.watch = watch;
+  Digests(Source source, WorkerPool workers) {
     this.source = source;
     this.workers = workers;
-    this.pulse = pulse;
   }
 
   /** Returns a file's hash of the same kind as {@code like}, if it is at hand. */
@@ -75,7 +71,7 @@ final class Digests {
     if (versions.isEmpty()) {
       return;
     }
-    WorkerPool.Hangs hangs = workers.hangs(watch.stallAfter());
+    WorkerPool.Hangs hangs = workers.hangs();
     List<Version> all =
         versions.stream()
             .filter(
@@ -106,7 +102,7 @@ final class Digests {
             }
           });
     }
-    jobs.run(watch.stallAfter(), pulse);
+    jobs.run();
   }
 
   int size() {

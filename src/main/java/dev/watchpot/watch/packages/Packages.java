@@ -2,7 +2,6 @@ package dev.watchpot.watch.packages;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.watchpot.api.Watch;
 import dev.watchpot.base.linux.Linux;
 import dev.watchpot.base.path.Names;
 import dev.watchpot.base.path.Pathnames;
@@ -54,9 +53,9 @@ public final class Packages {
     file = stateDir == null ? null : stateDir.resolve(StateFiles.PACKAGES);
   }
 
-  /** Returns the checker for a watch. While it waits, it runs {@code pulse} now and then. */
-  public PackageChecker checker(Watch watch, Source source, WorkerPool workers, Runnable pulse) {
-    return new DatabaseChecker(this, watch, source, workers, pulse);
+  /** Returns the checker for a watch. */
+  public PackageChecker checker(Source source, WorkerPool workers) {
+    return new DatabaseChecker(this, source, workers);
   }
 
   /** Returns a path to blame if reading the database hangs. */

@@ -16,7 +16,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -37,7 +36,7 @@ public final class Scanner implements AutoCloseable {
   private final Source source;
   private final WorkerPool workers;
   private final Timekeeper time;
-  private final LongConsumer progress;
+
   private @Nullable Hints hints;
   private Lister lister;
   private Instant lastWalk;
@@ -46,22 +45,13 @@ public final class Scanner implements AutoCloseable {
   private final Set<String> warnedOf = new HashSet<>();
   private Map<String, Fault> faults = Map.of();
 
-  /**
-   * While a long sweep runs, {@code progress} is told now and then how many entries it has read.
-   */
-  public Scanner(
-      Watch watch,
-      Scope scope,
-      Source source,
-      WorkerPool workers,
-      Timekeeper time,
-      LongConsumer progress) {
+  public Scanner(Watch watch, Scope scope, Source source, WorkerPool workers, Timekeeper time) {
     this.watch = watch;
     this.scope = scope;
     this.source = source;
     this.workers = workers;
     this.time = time;
-    this.progress = progress;
+
     lister = new Lister(source, null, time);
     lastWalk = time.now();
   }
@@ -95,15 +85,8 @@ public final class Scanner implements AutoCloseable {
       var mounts = new MountCheck(source);
       var resolver = new EntryResolver(source, mounts, hints, watch.compare(), began);
       var walk =
-          new Walk(
-              source,
-              lister,
-              resolver,
-              focus,
-              workers.new Jobs(),
-              workers.hangs(watch.stallAfter()),
-              began);
-      Walk.Result found = walk.run(scope, old, watch.stallAfter(), progress).orElse(null);
+          new Walk(source, lister, resolver, focus, workers.new Jobs(), workers.hangs(), began);
+      Walk.Result found = walk.run(scope, old).orElse(null);
       // After a hang the next walk goes round the stuck path, and so gets further.
       if (found == null) {
         continue;

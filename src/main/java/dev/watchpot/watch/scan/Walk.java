@@ -21,7 +21,6 @@ import dev.watchpot.watch.workers.WorkerPool;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.NoSuchFileException;
-import java.time.Duration;
 import java.time.Instant;
 import java.util.BitSet;
 import java.util.Map;
@@ -29,8 +28,6 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.atomic.AtomicLong;
-import java.util.function.LongConsumer;
 import java.util.function.ObjIntConsumer;
 import java.util.stream.IntStream;
 import org.apache.commons.io.IOUtils;
@@ -57,7 +54,7 @@ final class Walk {
   private final Instant began;
   private final RecentStamps recent = new RecentStamps();
   private final Map<String, Fault> faults = new ConcurrentHashMap<>();
-  private final AtomicLong entriesRead = new AtomicLong();
+
   private volatile @Nullable Folder tree;
 
   Walk(
@@ -78,13 +75,12 @@ final class Walk {
   }
 
   /** Returns nothing if a call has hung. */
-  Optional<Result> run(Scope scope, Folder old, Duration stallAfter, LongConsumer progress)
-      throws InterruptedException {
+  Optional<Result> run(Scope scope, Folder old) throws InterruptedException {
     if (hangs.paths().contains(Pathnames.TOP)) {
       return Optional.of(new Result(old, Map.of(Pathnames.TOP, hangs.fault()), recent));
     }
     jobs.add(Traits.LOCAL, new Visit(null, 0, Location.top(scope, resolver.mounts()), old)::begin);
-    return jobs.run(stallAfter, () -> progress.accept(entriesRead.get()))
+    return jobs.run()
         ? Optional.of(new Result(requireNonNull(tree), faults, recent))
         : Optional.empty();
   }
@@ -232,7 +228,7 @@ final class Walk {
       } catch (IOException e) {
         failure = e;
       }
-      entriesRead.addAndGet(to - from);
+      jobs.count(to - from);
     }
 
     private void checkLeaf(FolderReader reader, int position, WorkerPool.Worker worker) {

@@ -6,6 +6,7 @@ import static java.util.concurrent.TimeUnit.NANOSECONDS;
 import static java.util.stream.Collectors.toSet;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
+import dev.watchpot.api.Watch;
 import dev.watchpot.base.linux.Threads;
 import dev.watchpot.base.path.Pathnames;
 import dev.watchpot.base.text.Durations;
@@ -20,6 +21,7 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -39,8 +41,42 @@ public final class WorkerPool {
   private static final long LONGEST_SLICE_MILLIS = 250;
   private static final Executor THREADS = Threads.pool("watchpot-sweep");
 
-  private final Set<Worker> workers = ConcurrentHashMap.newKeySet();
+  /** Hears, a few times a second, that the monitor is still waiting for its workers. */
+  public interface Observer {
+    /**
+     * @param entries how many the jobs have dealt with so far
+     * @param advanced whether any call has returned since the last time
+     */
+    void stillWaiting(long entries, boolean advanced);
+  }
+
+  private final Set<Worker> workers;
   private final CpuMeter meter = new CpuMeter();
+  private final Duration stallAfter;
+  private final Observer observer;
+
+  /** Makes a pool that waits for each call without a limit. */
+  public WorkerPool() {
+    this(ConcurrentHashMap.newKeySet(), Watch.NEVER, (entries, advanced) -> {});
+  }
+
+  private WorkerPool(Set<Worker> workers, Duration stallAfter, Observer observer) {
+    this.workers = workers;
+    this.stallAfter = stallAfter;
+    this.observer = observer;
+  }
+
+  /**
+   * Returns a pool that knows of the calls that hang in this one, so that a reload does not repeat
+   * them.
+   */
+  public WorkerPool with(Duration otherStallAfter, Observer otherObserver) {
+    return new WorkerPool(workers, otherStallAfter, otherObserver);
+  }
+
+  public Observer observer() {
+    return observer;
+  }
 
   public CpuMeter meter() {
     return meter;
@@ -53,7 +89,7 @@ public final class WorkerPool {
     }
   }
 
-  public Hangs hangs(Duration stallAfter) {
+  public Hangs hangs() {
     Set<String> paths =
         workers.stream().filter(worker -> worker.stuck).map(Worker::where).collect(toSet());
     return new Hangs(
@@ -122,6 +158,7 @@ public final class WorkerPool {
     private @Nullable Throwable failure;
 
     private volatile boolean abandoned;
+    private final AtomicLong entries = new AtomicLong();
 
     public synchronized void add(Traits traits, Consumer<Worker> job) {
       jobs.push(job);
@@ -140,19 +177,29 @@ public final class WorkerPool {
       return abandoned;
     }
 
-    /** Runs the jobs, and {@code pulse} now and then. Returns false if a call has hung. */
-    public boolean run(Duration stallAfter, Runnable pulse) throws InterruptedException {
+    /** Notes that some more entries have been dealt with. */
+    public void count(int more) {
+      entries.addAndGet(more);
+    }
+
+    /** Runs the jobs. Returns false if a call has hung. */
+    public boolean run() throws InterruptedException {
+      return run(stallAfter);
+    }
+
+    /** Runs jobs whose calls may take up to {@code timeout} each. Returns false if one has hung. */
+    public boolean run(Duration timeout) throws InterruptedException {
       long slice =
-          Math.max(
-              1,
-              Durations.min(stallAfter.dividedBy(10), ofMillis(LONGEST_SLICE_MILLIS)).toMillis());
+          Math.max(1, Durations.min(timeout, ofMillis(10 * LONGEST_SLICE_MILLIS)).toMillis() / 10);
       try {
         while (!finishesWithin(slice)) {
-          pulse.run();
           boolean stalled = false;
+          boolean advanced = false;
           for (Worker worker : workers) {
-            stalled |= worker.stalls(slice, stallAfter);
+            stalled |= worker.stalls(slice, timeout);
+            advanced |= worker.silentMillis == 0;
           }
+          observer.stillWaiting(entries.get(), advanced);
           if (stalled) {
             return false;
           }

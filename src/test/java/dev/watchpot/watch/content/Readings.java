@@ -52,10 +52,8 @@ final class Readings implements Source {
   void start() throws InterruptedException {
     var workers = new WorkerPool();
     Watch built = watch.build();
-    scanner =
-        new Scanner(
-            built, Scope.of(built, List.of()), new NioSource(files), workers, time, count -> {});
-    reader = new ContentReader(built, this, workers, copies, count -> {});
+    scanner = new Scanner(built, Scope.of(built, List.of()), new NioSource(files), workers, time);
+    reader = new ContentReader(built, this, workers, copies);
     read(scan());
   }
 

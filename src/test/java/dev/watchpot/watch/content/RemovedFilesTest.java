@@ -39,10 +39,9 @@ class RemovedFilesTest {
     Watch watch = Watch.of(home).compare(Watch.Compare.GROWTH).diff(diff).build();
     Source source = Source.of(home.getFileSystem());
     var workers = new WorkerPool();
-    var reader = new ContentReader(watch, source, workers, new MemoryCopies(), count -> {});
+    var reader = new ContentReader(watch, source, workers, new MemoryCopies());
     try (var scanner =
-        new Scanner(
-            watch, Scope.of(watch, List.of()), source, workers, Timekeeper.system(), count -> {})) {
+        new Scanner(watch, Scope.of(watch, List.of()), source, workers, Timekeeper.system())) {
       Folder old =
           reader
               .read(Folder.unknown(), scanner.sweep(Folder.unknown()).tree(), Set.of(), Watch.NEVER)

@@ -1,6 +1,5 @@
 package dev.watchpot.watch.interval;
 
-import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.watchpot.api.Watch;
@@ -134,7 +133,7 @@ class IntervalTest {
     void work(double millis) throws InterruptedException {
       WorkerPool.Jobs jobs = workers.new Jobs();
       jobs.add(traits, worker -> spend(millis));
-      jobs.run(ofSeconds(60), () -> {});
+      jobs.run();
     }
   }
 }

@@ -36,17 +36,15 @@ abstract class Checks extends OnDisk {
 
   final void begin(Watch.Builder builder) throws InterruptedException {
     Watch watch = builder.exclude("var").build();
-    scanner =
-        new Scanner(
-            watch, Scope.of(watch, List.of()), source, workers, Timekeeper.system(), count -> {});
-    reader = new ContentReader(watch, source, workers, new MemoryCopies(), count -> {});
+    scanner = new Scanner(watch, Scope.of(watch, List.of()), source, workers, Timekeeper.system());
+    reader = new ContentReader(watch, source, workers, new MemoryCopies());
     restart();
     sweep();
     checker.caughtUp();
   }
 
   final void restart() {
-    checker = new Packages(w, home).checker(Watch.of(w).build(), source, workers, () -> {});
+    checker = new Packages(w, home).checker(source, workers);
   }
 
   final void sweep() throws InterruptedException {

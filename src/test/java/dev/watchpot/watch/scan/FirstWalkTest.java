@@ -68,8 +68,7 @@ class FirstWalkTest {
   private Folder walk(Timekeeper time) throws InterruptedException {
     Watch watch = Watch.of(w).build();
     try (var scanner =
-        new Scanner(
-            watch, Scope.of(watch, List.of()), source, new WorkerPool(), time, count -> {})) {
+        new Scanner(watch, Scope.of(watch, List.of()), source, new WorkerPool(), time)) {
       return scanner.sweep(Folder.unknown()).tree();
     }
   }

@@ -23,7 +23,7 @@ import java.util.Map;
 final class Sweeps {
   private final Source source;
   private final Timekeeper time;
-  private final WorkerPool workers = new WorkerPool();
+  private WorkerPool workers = new WorkerPool();
   private final Copies copies = new MemoryCopies();
   private Scanner scanner;
   private ContentReader reader;
@@ -48,8 +48,9 @@ final class Sweeps {
   }
 
   private List<Change> switchTo(Watch watch, Scope scope) {
-    scanner = new Scanner(watch, scope, source, workers, time, count -> {});
-    reader = new ContentReader(watch, source, workers, copies, count -> {});
+    workers = workers.with(watch.stallAfter(), workers.observer());
+    scanner = new Scanner(watch, scope, source, workers, time);
+    reader = new ContentReader(watch, source, workers, copies);
     compare = watch.compare();
     return changes();
   }
