@@ -1,14 +1,15 @@
 package dev.watchpot.watch.content;
 
+import static dev.watchpot.watch.fs.VerifiedRead.requireUnchanged;
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.watchpot.base.hash.Sha256;
 import dev.watchpot.base.linux.FastSha256;
 import dev.watchpot.base.path.Pathnames;
 import dev.watchpot.base.text.Encodings;
 import dev.watchpot.watch.content.ReadPlan.Part;
 import dev.watchpot.watch.fs.Source;
+import dev.watchpot.watch.fs.VerifiedRead;
 import dev.watchpot.watch.snapshot.Content;
 import dev.watchpot.watch.snapshot.Copies;
 import dev.watchpot.watch.snapshot.Entry;
@@ -17,11 +18,8 @@ import dev.watchpot.watch.snapshot.Metadata;
 import dev.watchpot.watch.snapshot.NameList;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.InterruptedIOException;
-import java.io.OutputStream;
 import java.nio.file.NoSuchFileException;
-import java.security.MessageDigest;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
@@ -33,8 +31,6 @@ import java.util.function.BooleanSupplier;
  */
 final class EntryReader {
   private static final int MAX_SHARED_SETS = 1_000;
-  private static final ThreadLocal<byte[]> BUFFER =
-      ThreadLocal.withInitial(() -> new byte[32 * 1024]);
 
   /** Where an entry lies: its open folder, that folder's path, and its place among the names. */
   record Slot(Source.Node folder, String folderPath, NameList names, int index) {
@@ -128,7 +124,8 @@ final class EntryReader {
       throws IOException {
     if (meta.is(Metadata.LINK)) {
       String target = slot.folder().readLink(slot.name());
-      require(meta.sameVersion(slot.folder().stat(slot.names(), slot.index(), plan.traits())));
+      requireUnchanged(
+          meta.sameVersion(slot.folder().stat(slot.names(), slot.index(), plan.traits())));
       return new Content(target, plan.copy());
     }
     try (Source.Node node = slot.open()) {
@@ -142,16 +139,10 @@ final class EntryReader {
       Source.Node file, String path, Metadata meta, ReadPlan plan, BooleanSupplier isWanted)
       throws IOException {
     boolean keeps = plan.copy() == Content.Copy.KEPT;
-    String known = plan.hashIfTouched(meta);
-    if (keeps || meta.size() > ReadPlanner.LARGEST_COPY) {
-      Metadata now = file.stat(plan.traits());
-      require(meta.sameVersion(now) || (known != null && meta.sameButForTimes(now)));
-    }
     var text = new ByteArrayOutputStream(0);
-    String hash = hash(file, meta.size(), keeps ? text : OutputStream.nullOutputStream(), isWanted);
-    Metadata now = file.stat(plan.traits());
-    // The known hash is good in spite of newer times, for which the next sweep reads it again.
-    require(meta.sameVersion(now) || (hash.equals(known) && meta.sameButForTimes(now)));
+    String hash =
+        new VerifiedRead(meta, plan.traits(), FastSha256.start(), plan.hashIfTouched(meta))
+            .readAll(file, keeps ? text : null, isWanted);
     if (keeps && Encodings.decode(text.toByteArray()).isEmpty()) {
       return new Content(hash, Content.Copy.BINARY);
     }
@@ -161,37 +152,13 @@ final class EntryReader {
     return new Content(hash, plan.copy());
   }
 
-  /**
-   * ReadPlan no further than the size: a file that outgrows its reader must not keep it for ever.
-   */
-  private static String hash(
-      Source.Node file, long size, OutputStream copy, BooleanSupplier isWanted) throws IOException {
-    MessageDigest digest = FastSha256.start();
-    try (InputStream in = file.read()) {
-      byte[] buffer = BUFFER.get();
-      for (long left = size; left > 0; ) {
-        int count = in.read(buffer, 0, (int) Math.min(buffer.length, left));
-        if (!isWanted.getAsBoolean()) {
-          throw new InterruptedIOException();
-        }
-        if (count < 0) {
-          break;
-        }
-        digest.update(buffer, 0, count);
-        copy.write(buffer, 0, count);
-        left -= count;
-      }
-    }
-    return Sha256.finish(digest);
-  }
-
   private static void verify(Slot slot, Entry entry, ReadPlan plan) throws IOException {
     if (entry.meta().is(Metadata.LINK)) {
-      require(
+      requireUnchanged(
           entry.meta().sameVersion(slot.folder().stat(slot.names(), slot.index(), plan.traits())));
     } else if (!entry.isFolder()) {
       try (Source.Node file = slot.open()) {
-        require(entry.meta().sameVersion(file.stat(plan.traits())));
+        requireUnchanged(entry.meta().sameVersion(file.stat(plan.traits())));
       }
     }
   }
@@ -205,7 +172,7 @@ final class EntryReader {
         plan.earlier() != null
             && plan.earlier().meta().size() == meta.size()
             && now.size() > meta.size();
-    require(
+    requireUnchanged(
         !meta.hasOtherInode(now)
             && meta.mode() == now.mode()
             && now.size() >= meta.size()
@@ -214,11 +181,5 @@ final class EntryReader {
 
   private static boolean isFollowed(Entry entry) {
     return entry.meta().has(Metadata.FOLLOWED) && entry.target() != null;
-  }
-
-  private static void require(boolean unchanged) throws NoSuchFileException {
-    if (!unchanged) {
-      throw new NoSuchFileException(null, null, "changed while it was read");
-    }
   }
 }

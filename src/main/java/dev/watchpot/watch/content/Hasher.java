@@ -6,20 +6,17 @@ import static java.util.stream.Collectors.toSet;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.watchpot.api.Watch;
-import dev.watchpot.base.hash.Sha256;
 import dev.watchpot.base.linux.FastSha256;
 import dev.watchpot.base.linux.Threads;
 import dev.watchpot.base.text.Durations;
 import dev.watchpot.base.text.Words;
 import dev.watchpot.watch.fs.Source;
 import dev.watchpot.watch.fs.Traits;
+import dev.watchpot.watch.fs.VerifiedRead;
 import dev.watchpot.watch.snapshot.Metadata;
 import dev.watchpot.watch.workers.WorkerPool;
-import java.io.EOFException;
 import java.io.IOException;
-import java.io.InputStream;
 import java.nio.file.NoSuchFileException;
-import java.security.MessageDigest;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -79,32 +76,28 @@ public final class Hasher {
   private static final class Job {
     final String path;
     final Metadata meta;
-    final Traits traits;
+
     final int restarts;
 
     /** The hash that it has if it was only touched. Then further touches do not end the job. */
     final @Nullable String expected;
 
-    final MessageDigest digest = FastSha256.start();
+    final VerifiedRead read;
     long nextLine = System.nanoTime() + FIRST_LINE_NANOS;
-    volatile long done;
+
     volatile long heardAt;
     volatile Answer answer = Answer.OPEN;
 
     Job(String path, Metadata meta, Traits traits, int restarts, @Nullable String expected) {
       this.path = path;
       this.meta = meta;
-      this.traits = traits;
+      read = new VerifiedRead(meta, traits, FastSha256.start(), expected);
       this.restarts = restarts;
       this.expected = expected;
     }
 
     boolean isOpen() {
       return answer.state() == State.OPEN;
-    }
-
-    boolean goesOnWith(Metadata now) {
-      return meta.sameVersion(now) || (expected != null && meta.sameButForTimes(now));
     }
 
     /** Returns the job for a later version. Only a job that gave no hash counts as a restart. */
@@ -120,7 +113,7 @@ public final class Hasher {
 
   private final Watch watch;
   private final Source source;
-  private final AtomicLong bytesRead = new AtomicLong();
+  private final AtomicLong blocksRead = new AtomicLong();
 
   @GuardedBy("this")
   private final Map<String, Job> jobs = new HashMap<>();
@@ -148,8 +141,8 @@ public final class Hasher {
   }
 
   public synchronized List<Progress> progress() {
-    return Stream.concat(running.stream(), queue.stream().filter(job -> job.done > 0))
-        .map(job -> new Progress(job.path, job.done, job.meta.size()))
+    return Stream.concat(running.stream(), queue.stream().filter(job -> job.read.done() > 0))
+        .map(job -> new Progress(job.path, job.read.done(), job.meta.size()))
         .toList();
   }
 
@@ -179,7 +172,7 @@ public final class Hasher {
     finished.remove(path);
     Job job = jobs.get(path);
     // A hash never stands for a later version: what looks like a touch may have been a write.
-    if (job != null && (job.isOpen() ? job.goesOnWith(meta) : job.meta.sameVersion(meta))) {
+    if (job != null && (job.isOpen() ? job.read.fits(meta) : job.meta.sameVersion(meta))) {
       return job.answer;
     }
     Job next =
@@ -211,10 +204,10 @@ public final class Hasher {
   /** Waits until all files are hashed, or the time is up. */
   void await(Duration timeout, WorkerPool.Observer observer) throws InterruptedException {
     long began = System.nanoTime();
-    long bytes = bytesRead.get();
+    long blocks = blocksRead.get();
     while (System.nanoTime() - began < Durations.nanos(timeout) && isBusyAfterWaiting()) {
-      observer.stillWaiting(0, bytesRead.get() > bytes);
-      bytes = bytesRead.get();
+      observer.stillWaiting(0, blocksRead.get() > blocks);
+      blocks = blocksRead.get();
     }
   }
 
@@ -247,7 +240,11 @@ public final class Hasher {
   private void takeTurn(Job job) {
     Answer answer;
     try (Source.Node file = source.open(job.path)) {
-      answer = takeTurn(job, file);
+      answer =
+          job.read
+              .read(file, TURN_BYTES, null, () -> noteBlock(job))
+              .map(hash -> new Answer(State.HASHED, hash))
+              .orElse(Answer.OPEN);
     } catch (NoSuchFileException e) {
       answer = Answer.TORN;
     } catch (IOException e) {
@@ -260,54 +257,19 @@ public final class Hasher {
     }
   }
 
-  private Answer takeTurn(Job job, Source.Node file) throws IOException {
-    try {
-      read(job, file);
-    } catch (IOException e) {
-      return job.meta.sameVersion(file.stat(job.traits)) ? Answer.FAILED : Answer.TORN;
-    }
-    Metadata now = file.stat(job.traits);
-    if (!job.isOpen()) {
-      return Answer.DROPPED;
-    } else if (!job.goesOnWith(now)) {
-      return Answer.TORN;
-    } else if (job.done < job.meta.size()) {
-      return Answer.OPEN;
-    }
-    String hash = Sha256.finish(job.digest);
-    return job.meta.sameVersion(now) || hash.equals(job.expected)
-        ? new Answer(State.HASHED, hash)
-        : Answer.TORN;
-  }
-
-  private void read(Job job, Source.Node file) throws IOException {
-    try (InputStream in = file.read()) {
-      if (in.skip(job.done) < job.done) {
-        throw new EOFException();
-      }
-      byte[] buffer = new byte[64 << 10];
-      long end = Math.min(job.meta.size(), job.done + TURN_BYTES);
-      for (long done = job.done; done < end && job.isOpen(); ) {
-        int count = in.read(buffer, 0, (int) Math.min(buffer.length, end - done));
-        if (count < 0) {
-          throw new EOFException();
-        }
-        job.digest.update(buffer, 0, count);
-        done += count;
-        note(job, done);
-      }
-    }
-  }
-
-  private void note(Job job, long done) {
-    bytesRead.addAndGet(done - job.done);
-    job.done = done;
+  /** Notes that a block has been read. Returns whether the hash is still wanted. */
+  private boolean noteBlock(Job job) {
+    blocksRead.incrementAndGet();
     job.heardAt = System.nanoTime();
     if (job.heardAt - job.nextLine > 0) {
       job.nextLine = job.heardAt + LINE_NANOS;
       LOG.info(
-          "[{}] still hashing {}: {}", watch.name(), job.path, Words.share(done, job.meta.size()));
+          "[{}] still hashing {}: {}",
+          watch.name(),
+          job.path,
+          Words.share(job.read.done(), job.meta.size()));
     }
+    return job.isOpen();
   }
 
   private synchronized void requeue(Job job) {

@@ -5,14 +5,13 @@ import dev.watchpot.base.path.Pathnames;
 import dev.watchpot.watch.fs.MountTable;
 import dev.watchpot.watch.fs.Source;
 import dev.watchpot.watch.fs.Traits;
+import dev.watchpot.watch.fs.VerifiedRead;
 import dev.watchpot.watch.snapshot.Entry;
 import dev.watchpot.watch.snapshot.Metadata;
 import dev.watchpot.watch.workers.WorkerPool;
 import java.io.IOException;
-import java.io.InputStream;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -88,7 +87,6 @@ final class Digests {
       jobs.add(
           mounts.holding(some.get(0).path()).traits(),
           worker -> {
-            byte[] buffer = new byte[32 << 10];
             for (Version one : some) {
               BooleanSupplier isWanted =
                   () -> {
@@ -96,7 +94,7 @@ final class Digests {
                     return !jobs.isAbandoned();
                   };
               if (isWanted.getAsBoolean()) {
-                hash(one, mounts.holding(one.path()).traits(), buffer, isWanted)
+                hash(one, mounts.holding(one.path()).traits(), isWanted)
                     .ifPresent(hash -> results.put(one, hash));
               }
             }
@@ -113,28 +111,15 @@ final class Digests {
     known = new ConcurrentHashMap<>();
   }
 
-  private Optional<String> hash(
-      Version version, Traits traits, byte[] buffer, BooleanSupplier isWanted) {
+  private Optional<String> hash(Version version, Traits traits, BooleanSupplier isWanted) {
     try (Source.Node file = source.open(version.path())) {
-      if (!version.meta().sameVersion(file.stat(traits))) {
-        return Optional.empty();
-      }
+
       MessageDigest digest =
           version.length() == SHA256_LENGTH
               ? FastSha256.start()
               : MessageDigest.getInstance(ALGORITHMS.get(version.length()));
-      long left = version.meta().size();
-      try (InputStream in = file.read()) {
-        for (int count = in.read(buffer);
-            count > 0 && left > 0 && isWanted.getAsBoolean();
-            count = in.read(buffer)) {
-          digest.update(buffer, 0, count);
-          left -= count;
-        }
-      }
-      return left == 0 && version.meta().sameVersion(file.stat(traits))
-          ? Optional.of(HexFormat.of().formatHex(digest.digest()))
-          : Optional.empty();
+      return Optional.of(
+          new VerifiedRead(version.meta(), traits, digest, null).readAll(file, null, isWanted));
     } catch (IOException | NoSuchAlgorithmException e) {
       return Optional.empty();
     }
