@@ -1,13 +1,11 @@
 package dev.watchpot.app.cli;
 
-import static java.util.concurrent.TimeUnit.SECONDS;
-
 import dev.watchpot.app.config.ConfigException;
 import dev.watchpot.app.control.Page;
 import dev.watchpot.app.control.WindowRequest;
 import dev.watchpot.app.daemon.Exit;
 import dev.watchpot.app.daemon.Stdio;
-import dev.watchpot.base.linux.Threads;
+import dev.watchpot.base.linux.TimeLimit;
 import dev.watchpot.base.path.Names;
 import dev.watchpot.base.path.Pathnames;
 import dev.watchpot.base.text.Durations;
@@ -25,7 +23,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 import org.apache.commons.io.IOUtils;
 
@@ -36,7 +33,8 @@ record ExpectCommand(Arguments given) {
   /** The daemon waits 20 seconds for its watches to sweep. */
   private static final Duration SWEEPS = Duration.ofSeconds(25);
 
-  private static final long LINKS_SECONDS = 2;
+  /** A path may lie on a share that hangs. */
+  private static final TimeLimit TIME_LIMIT = new TimeLimit(2, Duration.ofSeconds(2));
 
   /** Returns the exit status. {@code rest} is empty, or two dashes and a command. */
   int run(List<String> rest) throws ConfigException, IOException, InterruptedException {
@@ -166,20 +164,18 @@ record ExpectCommand(Arguments given) {
   }
 
   /** Returns each path with its name without links, since a watch may know it by either. */
-  private Map<String, String> realNames() throws InterruptedException {
+  private Map<String, String> realNames() {
     if (given.positionals(1).contains("")) {
       throw new IllegalArgumentException("a path is empty; give it a value, or leave it out");
     }
     List<Path> paths = given.positionals(1).stream().map(Arguments::absolute).toList();
-    Map<Path, Path> found = new ConcurrentHashMap<>();
-    // A share may hang.
-    SECONDS.timedJoin(
-        Threads.start(
-            "watchpot-links", () -> paths.forEach(path -> found.put(path, OwnFiles.real(path)))),
-        LINKS_SECONDS);
+
     Map<String, String> names = new LinkedHashMap<>();
     paths.forEach(
-        path -> names.put(Pathnames.of(path), Pathnames.of(found.getOrDefault(path, path))));
+        path ->
+            names.put(
+                Pathnames.of(path),
+                Pathnames.of(TIME_LIMIT.call(() -> OwnFiles.real(path)).orElse(path))));
     return names;
   }
 

@@ -17,20 +17,20 @@ public final class TimeLimit {
   private final Semaphore threads;
   private final Duration timeout;
 
-  /** Once {@code maxThreads} are at work or hang, no further look is tried. */
+  /** Once {@code maxThreads} are at work or hang, no further call is tried. */
   public TimeLimit(int maxThreads, Duration timeout) {
     threads = new Semaphore(maxThreads);
     this.timeout = timeout;
   }
 
   /** Returns nothing if the answer does not come in time. */
-  public <T> Optional<T> call(Supplier<T> look) {
+  public <T> Optional<T> call(Supplier<T> work) {
     if (!threads.tryAcquire()) {
       return Optional.empty();
     }
-    var task = new FutureTask<>(look::get);
+    var task = new FutureTask<>(work::get);
     Threads.start(
-        "watchpot-look",
+        "watchpot-call",
         () -> {
           task.run();
           threads.release();
