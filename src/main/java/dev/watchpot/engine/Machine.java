@@ -3,6 +3,8 @@ package dev.watchpot.engine;
 import dev.watchpot.schedule.Scheduler;
 import dev.watchpot.schedule.Timekeeper;
 import dev.watchpot.watch.fs.Source;
+import dev.watchpot.watch.hints.Hints;
+import dev.watchpot.watch.hints.InotifyHints;
 import dev.watchpot.watch.interval.Budgets;
 import java.nio.file.FileSystem;
 import java.util.function.Function;
@@ -19,9 +21,14 @@ record Machine(
     Timekeeper time,
     Supplier<Scheduler> threads,
     Function<FileSystem, Source> sources,
+    Hints.Opener hints,
     LongSupplier cpuClock) {
   static Machine real(Timekeeper time) {
     return new Machine(
-        time, () -> Scheduler.background(time), Source::of, Budgets::cpuOfThisThread);
+        time,
+        () -> Scheduler.background(time),
+        Source::of,
+        InotifyHints::open,
+        Budgets::cpuOfThisThread);
   }
 }

@@ -96,6 +96,8 @@ final class Runner implements EventSink {
     return new Context(
         source,
         shared.machine().time(),
+        shared.once(),
+        shared.machine().hints(),
         asksWho ? Optional.of(shared.who().actionLog(watch.name())) : Optional.empty(),
         shared.idleChecker(),
         shared.budgets(),
@@ -238,11 +240,7 @@ final class Runner implements EventSink {
 
   private void run(Shared shared) {
     try {
-      if (shared.once()) {
-        monitor.runOnce();
-      } else {
-        monitor.run();
-      }
+      monitor.run();
     } catch (InterruptedException e) {
       return;
     } catch (RuntimeException e) {

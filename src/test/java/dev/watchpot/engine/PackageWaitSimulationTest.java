@@ -14,6 +14,7 @@ import dev.watchpot.state.MemoryCopies;
 import dev.watchpot.testing.FakeTime;
 import dev.watchpot.testing.Seeds;
 import dev.watchpot.watch.diff.Change;
+import dev.watchpot.watch.hints.InotifyHints;
 import dev.watchpot.watch.interval.Budgets;
 import dev.watchpot.watch.monitor.Context;
 import dev.watchpot.watch.monitor.EventSink;
@@ -72,6 +73,8 @@ class PackageWaitSimulationTest {
               new Context(
                   world.disk,
                   stepped,
+                  false,
+                  InotifyHints::open,
                   Optional.empty(),
                   Optional::empty,
                   new Budgets(() -> 0),

@@ -14,6 +14,7 @@ import dev.watchpot.state.Retention;
 import dev.watchpot.state.Selection;
 import dev.watchpot.state.Store;
 import dev.watchpot.testing.FakeTime;
+import dev.watchpot.watch.hints.InotifyHints;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -165,7 +166,8 @@ final class WatchSimulation {
             state,
             EventLog.NONE,
             false,
-            new Machine(stepped, this::scheduler, files -> world.disk, () -> 0));
+            new Machine(
+                stepped, this::scheduler, files -> world.disk, InotifyHints::open, () -> 0));
     apply();
   }
 

@@ -17,6 +17,7 @@ import dev.watchpot.testing.Shell;
 import dev.watchpot.watch.diff.Change;
 import dev.watchpot.watch.diff.Differ;
 import dev.watchpot.watch.fs.Source;
+import dev.watchpot.watch.hints.Hints;
 import dev.watchpot.watch.pending.Checkpoint;
 import dev.watchpot.watch.scan.Scanner;
 import dev.watchpot.watch.scope.Scope;
@@ -223,10 +224,10 @@ class StoreTest {
   private Folder snapshot(Folder old) throws InterruptedException {
     Watch watch = Watch.of(home.resolve("w")).build();
     Scope scope = old.entries() == 0 ? Scope.of(watch, List.of()) : old.scope();
-    try (var scanner =
-        new Scanner(watch, scope, Source.of(home.getFileSystem()), new WorkerPool(), time)) {
-      return scanner.sweep(old).tree();
-    }
+    var scanner =
+        new Scanner(
+            watch, scope, Source.of(home.getFileSystem()), new WorkerPool(), Hints.NONE, time);
+    return scanner.sweep(old).tree();
   }
 
   private static HistoryQuery query(Selection selection, Instant since, Instant until, Path path) {

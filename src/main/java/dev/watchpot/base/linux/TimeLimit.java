@@ -11,7 +11,7 @@ import java.util.concurrent.TimeoutException;
 import java.util.function.Supplier;
 
 /**
- * TimeLimit at a disk that may hang, on threads that the caller can walk away from. Thread-safe.
+ * Makes a single call that may hang, on a thread that the caller need not wait for. Thread-safe.
  */
 public final class TimeLimit {
   private final Semaphore threads;

@@ -6,6 +6,7 @@ import dev.watchpot.watch.fs.MountTable;
 import dev.watchpot.watch.fs.Source;
 import dev.watchpot.watch.fs.Trait;
 import dev.watchpot.watch.fs.Traits;
+import dev.watchpot.watch.hints.Hints;
 import dev.watchpot.watch.snapshot.Entry;
 import dev.watchpot.watch.snapshot.Folder;
 import dev.watchpot.watch.snapshot.Metadata;
@@ -18,7 +19,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.function.UnaryOperator;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -29,23 +29,16 @@ public final class Writers {
   private final Watch watch;
   private final Source source;
   private final WorkerPool workers;
-  private final UnaryOperator<Set<String>> openByNotices;
+  private final Hints hints;
 
   private final AtomicBoolean warnedOfShare = new AtomicBoolean();
   private final AtomicBoolean warnedOfLeases = new AtomicBoolean();
 
-  /**
-   * Makes one.
-   *
-   * @param openByNotices picks the files that notifications have shown being written, and not
-   *     closed
-   */
-  public Writers(
-      Watch watch, Source source, WorkerPool workers, UnaryOperator<Set<String>> openByNotices) {
+  public Writers(Watch watch, Source source, WorkerPool workers, Hints hints) {
     this.watch = watch;
     this.source = source;
     this.workers = workers;
-    this.openByNotices = openByNotices;
+    this.hints = hints;
 
     if (watch.waitForClose()) {
       MountTable mounts = source.mounts();
@@ -66,7 +59,7 @@ public final class Writers {
           .filter(meta -> meta.is(Metadata.FILE) && !isOnShare(path, mounts))
           .ifPresent(meta -> files.put(path, meta));
     }
-    Set<String> heard = openByNotices.apply(files.keySet());
+    hints.catchUp();
     Set<String> hanging = workers.hangs().paths();
     Set<String> open = ConcurrentHashMap.newKeySet();
     WorkerPool.Jobs jobs = workers.new Jobs();
@@ -77,7 +70,7 @@ public final class Writers {
                 (path, meta) -> {
                   worker.at(() -> path);
                   if (Pathnames.withinAny(path, hanging)
-                      || isWritten(path, meta, heard.contains(path))) {
+                      || isWritten(path, meta, hints.isOpen(path))) {
                     open.add(path);
                   }
                 }));

@@ -20,7 +20,7 @@ import java.util.function.IntConsumer;
 
 /**
  * One inotify instance and its thread. A user may have only 128 instances by default, so many
- * watches share a few. Its lock also guards the {@link Hints} that use it.
+ * watches share a few. Its lock also guards the {@link InotifyHints} that use it.
  */
 final class SharedInotify {
   /** Watches share no sooner than they must, since a flood in one can overflow the queue of all. */
@@ -39,11 +39,11 @@ final class SharedInotify {
 
   /** The kernel has one number for a folder, however many ask for it. */
   @GuardedBy("this")
-  private final Map<Integer, List<Hints>> subscribers = new HashMap<>();
+  private final Map<Integer, List<InotifyHints>> subscribers = new HashMap<>();
 
   /** Those that have news, and wait for the end of its burst. */
   @GuardedBy("this")
-  private final Map<Hints, Burst> bursts = new HashMap<>();
+  private final Map<InotifyHints, Burst> bursts = new HashMap<>();
 
   private final AtomicLong removals = new AtomicLong();
   private volatile boolean closed;
@@ -108,12 +108,12 @@ final class SharedInotify {
   }
 
   /** Passes the notices with this number on to {@code hints}. */
-  synchronized void keep(int number, Hints hints) {
+  synchronized void keep(int number, InotifyHints hints) {
     subscribers.computeIfAbsent(number, unused -> new ArrayList<>(1)).add(hints);
   }
 
-  synchronized void drop(int number, Hints hints) {
-    List<Hints> all = subscribers.get(number);
+  synchronized void drop(int number, InotifyHints hints) {
+    List<InotifyHints> all = subscribers.get(number);
     if (all != null && all.remove(hints) && all.isEmpty()) {
       subscribers.remove(number);
       if (!closed) {
@@ -130,9 +130,9 @@ final class SharedInotify {
   synchronized void drain() {
     for (int reads = 0; reads < 100 && !closed && inotify.await(0); reads++) {
       // The thread may be asleep, and so cannot be left to end a burst that it does not know.
-      Set<Hints> hinted = read();
+      Set<InotifyHints> hinted = read();
       hinted.removeAll(bursts.keySet());
-      hinted.forEach(Hints::alarm);
+      hinted.forEach(InotifyHints::alarm);
     }
   }
 
@@ -148,21 +148,21 @@ final class SharedInotify {
 
   private synchronized void extendBursts() {
     long now = System.nanoTime();
-    for (Hints hints : read()) {
+    for (InotifyHints hints : read()) {
       bursts.merge(hints, new Burst(now, now), (old, next) -> new Burst(old.began(), now));
     }
   }
 
   /** Returns those to whom a notice calls for a look. */
   @GuardedBy("this")
-  private Set<Hints> read() {
-    Set<Hints> hinted = new HashSet<>();
+  private Set<InotifyHints> read() {
+    Set<InotifyHints> hinted = new HashSet<>();
     for (Inotify.Notice notice : inotify.read()) {
-      Collection<Hints> concerned =
+      Collection<InotifyHints> concerned =
           notice.watch() == Inotify.OVERFLOW
               ? subscribers.values().stream().flatMap(List::stream).collect(toSet())
               : subscribers.getOrDefault(notice.watch(), List.of());
-      for (Hints hints : concerned) {
+      for (InotifyHints hints : concerned) {
         if (hints.note(notice)) {
           hinted.add(hints);
         }
@@ -177,7 +177,7 @@ final class SharedInotify {
   private synchronized int endBursts() {
     long now = System.nanoTime();
     long wait = IDLE_MILLIS;
-    for (Hints hints : List.copyOf(bursts.keySet())) {
+    for (InotifyHints hints : List.copyOf(bursts.keySet())) {
       long left = requireNonNull(bursts.get(hints)).millisLeft(now);
       if (left > 0) {
         wait = Math.min(wait, left);

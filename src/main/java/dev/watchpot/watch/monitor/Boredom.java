@@ -30,6 +30,7 @@ public final class Boredom {
   private final Sweeper sweeper;
   private final Hours hours;
   private final Timekeeper time;
+  private final boolean once;
   private Instant quietSince;
 
   /** The same moment on the monotonic clock, which alone decides. */
@@ -37,12 +38,13 @@ public final class Boredom {
 
   private boolean alerted;
 
-  Boredom(Watch watch, Start start, Sweeper sweeper, Timekeeper time) {
+  Boredom(Watch watch, Start start, Sweeper sweeper, Context context) {
     this.watch = watch;
     this.start = start;
     held = sweeper.held();
     this.sweeper = sweeper;
-    this.time = time;
+    time = context.time();
+    once = context.once();
     hours = new Hours(watch.boredHours());
     start();
   }
@@ -107,7 +109,7 @@ public final class Boredom {
       return Watch.NEVER;
     } else if (watch.whenBored() == Watch.WhenBored.STOP) {
       // A stop would lose what is held, and what goes on unseen.
-      boolean mayStop = held.isEmpty() && !sweeper.hasOutage() && sweeper.runs() == Sweeper.Runs.ON;
+      boolean mayStop = held.isEmpty() && !sweeper.hasOutage() && !once;
       return mayStop ? leftAfter(quiet()) : Watch.NEVER;
     }
     Duration left = leftAfter(quiet());

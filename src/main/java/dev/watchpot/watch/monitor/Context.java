@@ -2,6 +2,7 @@ package dev.watchpot.watch.monitor;
 
 import dev.watchpot.schedule.Timekeeper;
 import dev.watchpot.watch.fs.Source;
+import dev.watchpot.watch.hints.Hints;
 import dev.watchpot.watch.interval.Budgets;
 import dev.watchpot.watch.packages.PackageChecker;
 import dev.watchpot.watch.planned.Windows;
@@ -14,6 +15,7 @@ import java.util.function.Supplier;
 /**
  * What a monitor shares with the others.
  *
+ * @param once whether the watch ends after one sweep
  * @param actionLog who has changed which path, if the watch asks for that
  * @param packages makes the checker, if the watch asks for one, given its workers
  * @param idleChecker what checks small watches together, once there are enough of them
@@ -21,6 +23,8 @@ import java.util.function.Supplier;
 public record Context(
     Source source,
     Timekeeper time,
+    boolean once,
+    Hints.Opener hints,
     Optional<ActionLog> actionLog,
     Supplier<Optional<IdleChecker>> idleChecker,
     Budgets budgets,

@@ -64,20 +64,23 @@ public final class Monitor {
     this.sink = sink;
     agenda = new Agenda(watch, this::hasRoomForEvents, context.time());
     held = new HeldPaths(watch, start.heldSince(), context.time());
-    sweeper = new Sweeper(watch, scope, start, held, progress, context);
+    sweeper = new Sweeper(watch, scope, start, held, progress, agenda, context);
     interval = sweeper.interval();
-    boredom = new Boredom(watch, start, sweeper, context.time());
+    boredom = new Boredom(watch, start, sweeper, context);
     reporter = new Reporter(watch, scope, start, sweeper, boredom, progress, sink, context);
   }
 
   /** Watches until the watch is bored, a reload ends it, or the thread is interrupted. */
   public void run() throws InterruptedException {
+    if (context.once()) {
+      runOnce();
+      return;
+    }
     try (agenda;
         sweeper;
         interval) {
       interval.open();
-      sweeper.open(
-          Sweeper.Runs.ON, () -> agenda.wakeFor(Wake.HINT), () -> agenda.wakeFor(Wake.HASH));
+
       reporter.open();
       agenda.countDown(Wake.HELD_PATH, held::untilDue);
       agenda.countDown(Wake.BOREDOM, () -> boredomWaits ? Watch.NEVER : boredom.left());
@@ -103,9 +106,9 @@ public final class Monitor {
   }
 
   /** Sweeps once, and gives what it finds one chance to settle. The rest is the next run's. */
-  public void runOnce() throws InterruptedException {
+  private void runOnce() throws InterruptedException {
     try (sweeper) {
-      sweeper.open(Sweeper.Runs.ONCE, () -> {}, () -> {});
+
       sweep(Extent.WHOLE);
       if (!held.untilDue().equals(Watch.NEVER)) {
         context.time().sleep(held.untilAllDue());
@@ -140,7 +143,7 @@ public final class Monitor {
     if (checker.isPresent()
         && !watch.autoInterval()
         && context.actionLog().isEmpty()
-        && sweeper.runs() == Sweeper.Runs.ON) {
+        && !context.once()) {
       sweeper.idleCheck().ifPresent(check -> agenda.leaveTo(checker.get(), check));
     }
   }

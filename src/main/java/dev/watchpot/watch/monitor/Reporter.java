@@ -36,6 +36,7 @@ final class Reporter {
   private final Progress progress;
   private final EventSink sink;
   private final Timekeeper time;
+  private final boolean once;
   private final EventFactory factory;
   private final Outages outages;
   private final MissingPaths missing;
@@ -61,6 +62,7 @@ final class Reporter {
     this.progress = progress;
     this.sink = sink;
     time = context.time();
+    once = context.once();
     downtime = start.downtime();
     factory = new EventFactory(watch, scope, context.source(), time);
     outages = new Outages(factory, scope, start);
@@ -92,12 +94,7 @@ final class Reporter {
           .forEach(path -> LOG.warn("[{}] {} does not exist; waiting for it", watch.name(), path));
       boredom.start();
       news.add(
-          0,
-          factory.watching(
-              sweeper.seen().entries(),
-              sweeper.runs() == Sweeper.Runs.ONCE,
-              sweeper.interval().get(),
-              downtime));
+          0, factory.watching(sweeper.seen().entries(), once, sweeper.interval().get(), downtime));
     }
     boredom.note(findings).map(factory::awake).ifPresent(news::add);
     update(findings.faults(), status.sweeps() + (whole ? 1 : 0), whole ? took : status.sweepTime());
@@ -178,9 +175,7 @@ final class Reporter {
   /** The types come apart from the events, which are made only when they are asked for. */
   private void publish(List<Event> events, Stream<Event.Type> types) {
     // A daemon keeps these times itself, and would only write more by saving them.
-    boolean savesHolds =
-        sweeper.runs() == Sweeper.Runs.ONCE
-            && (watch.packages() || !watch.settleMax().equals(Watch.NEVER));
+    boolean savesHolds = once && (watch.packages() || !watch.settleMax().equals(Watch.NEVER));
     var checkpoint =
         new Checkpoint(
             sweeper.reported(),

@@ -16,6 +16,7 @@ import dev.watchpot.watch.held.HeldPaths;
 import dev.watchpot.watch.held.HoldBack;
 import dev.watchpot.watch.held.WaitReason;
 import dev.watchpot.watch.held.Writers;
+import dev.watchpot.watch.hints.Hints;
 import dev.watchpot.watch.interval.Interval;
 import dev.watchpot.watch.pending.Checkpoint;
 import dev.watchpot.watch.planned.Labels;
@@ -44,12 +45,6 @@ final class Sweeper implements AutoCloseable {
 
   private static final int MAX_NAMED = 10;
 
-  /** Whether the watch goes on sweeping, or ends as {@code --once} asks. */
-  enum Runs {
-    ON,
-    ONCE
-  }
-
   private final Watch watch;
 
   private final Start start;
@@ -57,6 +52,7 @@ final class Sweeper implements AutoCloseable {
   private final Progress progress;
   private final Context context;
   private final Interval interval;
+  private final Hints hints;
   private final Scanner scanner;
   private final ContentReader reader;
   private final Diffs diffs;
@@ -67,7 +63,6 @@ final class Sweeper implements AutoCloseable {
   /** The held paths that may have outdated copies. */
   private Set<String> copied = Set.of();
 
-  private Runs runs = Runs.ON;
   private boolean first = true;
 
   /** What the events so far lead to. It lags behind what was seen while paths are held. */
@@ -80,7 +75,13 @@ final class Sweeper implements AutoCloseable {
   private Map<String, Fault> faults = Map.of();
 
   Sweeper(
-      Watch watch, Scope scope, Start start, HeldPaths held, Progress progress, Context context) {
+      Watch watch,
+      Scope scope,
+      Start start,
+      HeldPaths held,
+      Progress progress,
+      Agenda agenda,
+      Context context) {
     this.watch = watch;
 
     this.start = start;
@@ -90,9 +91,14 @@ final class Sweeper implements AutoCloseable {
     WorkerPool workers = start.workers().with(watch.stallAfter(), progress);
     interval = new Interval(watch, context.budgets(), workers.meter());
     Source source = context.source();
-    scanner = new Scanner(watch, scope, source, workers, context.time());
+    hints =
+        watch.waitForClose() || (watch.instant() && !context.once())
+            ? context.hints().open(watch, scope, source, () -> agenda.wakeFor(Agenda.Wake.HINT))
+            : Hints.NONE;
+    scanner = new Scanner(watch, scope, source, workers, hints, context.time());
     reader = new ContentReader(watch, source, workers, start.copies());
-    writers = new Writers(watch, source, workers, scanner::openByNotices);
+    reader.hasher().onResult(() -> agenda.wakeFor(Agenda.Wake.HASH));
+    writers = new Writers(watch, source, workers, hints);
     diffs = new Diffs(start.copies(), watch.diff());
     Checkpoint checkpoint = start.checkpoint();
     reported =
@@ -106,15 +112,6 @@ final class Sweeper implements AutoCloseable {
         context
             .packages()
             .map(checker -> new PackageWait(checker.apply(workers), held, watch.compare()));
-  }
-
-  /** Gets ready for the first sweep. Other threads run the two actions. */
-  void open(Runs runs, Runnable onHint, Runnable onHash) {
-    this.runs = runs;
-    reader.hasher().onResult(onHash);
-    if (watch.waitForClose() || (watch.instant() && runs == Runs.ON)) {
-      scanner.listen(onHint);
-    }
   }
 
   Findings sweep(Extent extent) throws InterruptedException {
@@ -156,11 +153,7 @@ final class Sweeper implements AutoCloseable {
   }
 
   boolean ranOutOfInotify() {
-    return scanner.ranOutOfInotify();
-  }
-
-  Runs runs() {
-    return runs;
+    return hints.ranOut();
   }
 
   Interval interval() {
@@ -196,7 +189,7 @@ final class Sweeper implements AutoCloseable {
   @Override
   public void close() {
     reader.hasher().close();
-    scanner.close();
+    hints.close();
   }
 
   /** Returns whether anything differs from the last look. */
@@ -229,7 +222,7 @@ final class Sweeper implements AutoCloseable {
               settled,
               held.ready(settled, seen),
               faults.keySet(),
-              runs == Runs.ONCE ? Watch.NEVER : timeout);
+              context.once() ? Watch.NEVER : timeout);
       if (read.isPresent()) {
         return read.get();
       }

@@ -6,6 +6,7 @@ import dev.watchpot.base.path.Names;
 import dev.watchpot.base.path.Pathnames;
 import dev.watchpot.watch.fs.Source;
 import dev.watchpot.watch.fs.Traits;
+import dev.watchpot.watch.hints.Hints;
 import dev.watchpot.watch.scope.Scope;
 import dev.watchpot.watch.snapshot.Entry;
 import dev.watchpot.watch.snapshot.Folder;
@@ -39,7 +40,8 @@ public record Coverage(boolean covered, Scope.Rule rule, String at) {
       Source source,
       Function<EntryResolver.Slot, Optional<Metadata>> disk) {
     var resolver =
-        new EntryResolver(source, new MountCheck(source), null, Watch.Compare.STAT, Instant.EPOCH);
+        new EntryResolver(
+            source, new MountCheck(source), Hints.NONE, Watch.Compare.STAT, Instant.EPOCH);
     Location folder = Location.top(scope, resolver.mounts());
     List<String> names = Pathnames.split(path);
     for (int i = 0; i < names.size(); i++) {

@@ -57,16 +57,12 @@ final class EntryResolver {
   private final Source source;
   private final MountCheck check;
   private final MountTable mounts;
-  private final @Nullable Hints hints;
+  private final Hints hints;
   private final Watch.Compare compare;
   private final Instant began;
 
   EntryResolver(
-      Source source,
-      MountCheck check,
-      @Nullable Hints hints,
-      Watch.Compare compare,
-      Instant began) {
+      Source source, MountCheck check, Hints hints, Watch.Compare compare, Instant began) {
     this.source = source;
     this.check = check;
     this.hints = hints;
@@ -129,7 +125,7 @@ final class EntryResolver {
       }
       MountTable.Mount mount = mounts.holding(real);
       Metadata target = source.stat(real, mount.traits());
-      if (hints != null && !target.is(Metadata.FOLDER)) {
+      if (!target.is(Metadata.FOLDER)) {
         hints.coverLink(slot.path(), real);
       }
       return entry(

@@ -23,7 +23,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 
 /** Finds the names in folders that may matter, and knows when the last listing still holds. */
 final class Lister {
@@ -34,11 +33,11 @@ final class Lister {
   private final Folder.Trusted identity = new Folder.Trusted();
 
   private final boolean exactStamps;
-  private final @Nullable Hints hints;
+  private final Hints hints;
 
   private final Timekeeper time;
 
-  Lister(Source source, @Nullable Hints hints, Timekeeper time) {
+  Lister(Source source, Hints hints, Timekeeper time) {
     this.time = time;
     exactStamps = source.isNative();
     this.hints = hints;
@@ -81,10 +80,8 @@ final class Lister {
   /** Lists a folder. It allocates nothing for the names that {@code old} has. */
   NameList list(Location location, Source.Node node, Folder old, WorkerPool.Worker worker)
       throws IOException {
-    if (hints != null) {
-      // Before listing, so that no change falls between the two.
-      hints.cover(location.path(), node.alias());
-    }
+    // This comes first, or a change could fall between the listing and the listening.
+    hints.cover(location.path(), node.alias());
     // What another scope let in has to be judged again.
     NameList known = old.scope().sameAs(location.scope()) ? old.names() : NameList.EMPTY;
     boolean allMatter =

@@ -16,12 +16,11 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
-import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Takes one watch's snapshots. For one thread at a time. */
-public final class Scanner implements AutoCloseable {
+public final class Scanner {
   private static final Logger LOG = LoggerFactory.getLogger(Scanner.class);
   private static final int MAX_REPEATS = 3;
 
@@ -37,7 +36,7 @@ public final class Scanner implements AutoCloseable {
   private final WorkerPool workers;
   private final Timekeeper time;
 
-  private @Nullable Hints hints;
+  private final Hints hints;
   private Lister lister;
   private Instant lastWalk;
   private MountTable lastMounts = MountTable.NONE;
@@ -45,21 +44,17 @@ public final class Scanner implements AutoCloseable {
   private final Set<String> warnedOf = new HashSet<>();
   private Map<String, Fault> faults = Map.of();
 
-  public Scanner(Watch watch, Scope scope, Source source, WorkerPool workers, Timekeeper time) {
+  public Scanner(
+      Watch watch, Scope scope, Source source, WorkerPool workers, Hints hints, Timekeeper time) {
     this.watch = watch;
     this.scope = scope;
     this.source = source;
     this.workers = workers;
     this.time = time;
 
-    lister = new Lister(source, null, time);
-    lastWalk = time.now();
-  }
-
-  /** Has the kernel tell of changes in all that is read from now on, by running {@code alarm}. */
-  public void listen(Runnable alarm) {
-    hints = Hints.open(watch, scope, source, alarm).orElse(null);
+    this.hints = hints;
     lister = new Lister(source, hints, time);
+    lastWalk = time.now();
   }
 
   /** Reads the whole tree. */
@@ -69,13 +64,13 @@ public final class Scanner implements AutoCloseable {
 
   /** Reads these paths and those that the kernel has told of; all, if it has lost count. */
   public Result look(Folder old, Set<String> paths) throws InterruptedException {
-    Optional<Set<String>> hinted = hints == null ? Optional.of(new HashSet<>()) : hints.take();
+    Optional<Set<String>> hinted = hints.take().map(HashSet::new);
     hinted.ifPresent(told -> told.addAll(paths));
     return scan(old, hinted.map(all -> new Focus(all, faults.keySet())).orElse(Focus.EVERYTHING));
   }
 
   private Result scan(Folder old, Focus focus) throws InterruptedException {
-    if (hints != null && hints.takeLoss()) {
+    if (hints.takeLoss()) {
       // A new lister lists every folder again, and so asks for its hints again.
       lister = new Lister(source, hints, time);
     }
@@ -102,9 +97,7 @@ public final class Scanner implements AutoCloseable {
       lastWalk = began;
       lastMounts = mounts.mounts();
       time.sleep(found.recent().left(time.now()));
-      if (hints != null) {
-        hints.release(old, found.tree());
-      }
+      hints.release(old, found.tree());
       return result(found.tree(), found.faults());
     }
   }
@@ -139,27 +132,10 @@ public final class Scanner implements AutoCloseable {
     return new Result(tree, named);
   }
 
-  /** Returns those of these files that the kernel has shown being written, and not closed. */
-  public Set<String> openByNotices(Set<String> files) {
-    return hints == null ? Set.of() : hints.open(files);
-  }
-
-  public boolean ranOutOfInotify() {
-    return hints != null && hints.ranOut();
-  }
-
   /** Returns a quick way to see that nothing has changed since the last sweep, if there is one. */
   public Optional<IdleCheck> idleCheck(Folder tree) {
-    return source.isNative() && faults.isEmpty() && hints == null
+    return source.isNative() && faults.isEmpty() && hints.equals(Hints.NONE)
         ? IdleCheck.of(tree, lastMounts)
         : Optional.empty();
-  }
-
-  @Override
-  public void close() {
-
-    if (hints != null) {
-      hints.close();
-    }
   }
 }

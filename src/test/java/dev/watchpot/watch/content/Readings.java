@@ -10,6 +10,7 @@ import dev.watchpot.watch.diff.Change;
 import dev.watchpot.watch.diff.Differ;
 import dev.watchpot.watch.fs.NioSource;
 import dev.watchpot.watch.fs.Source;
+import dev.watchpot.watch.hints.Hints;
 import dev.watchpot.watch.scan.Scanner;
 import dev.watchpot.watch.scope.Scope;
 import dev.watchpot.watch.snapshot.Content;
@@ -52,7 +53,9 @@ final class Readings implements Source {
   void start() throws InterruptedException {
     var workers = new WorkerPool();
     Watch built = watch.build();
-    scanner = new Scanner(built, Scope.of(built, List.of()), new NioSource(files), workers, time);
+    scanner =
+        new Scanner(
+            built, Scope.of(built, List.of()), new NioSource(files), workers, Hints.NONE, time);
     reader = new ContentReader(built, this, workers, copies);
     read(scan());
   }

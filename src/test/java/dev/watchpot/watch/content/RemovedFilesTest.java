@@ -10,6 +10,7 @@ import dev.watchpot.testing.Shell;
 import dev.watchpot.watch.diff.Change;
 import dev.watchpot.watch.diff.Differ;
 import dev.watchpot.watch.fs.Source;
+import dev.watchpot.watch.hints.Hints;
 import dev.watchpot.watch.scan.Scanner;
 import dev.watchpot.watch.scope.Scope;
 import dev.watchpot.watch.snapshot.Folder;
@@ -40,22 +41,22 @@ class RemovedFilesTest {
     Source source = Source.of(home.getFileSystem());
     var workers = new WorkerPool();
     var reader = new ContentReader(watch, source, workers, new MemoryCopies());
-    try (var scanner =
-        new Scanner(watch, Scope.of(watch, List.of()), source, workers, Timekeeper.system())) {
-      Folder old =
-          reader
-              .read(Folder.unknown(), scanner.sweep(Folder.unknown()).tree(), Set.of(), Watch.NEVER)
-              .orElseThrow()
-              .tree();
-      long birth = old.find(home + "/d/log").orElseThrow().meta().birth();
-      Shell.needs(birth != 0, "a temp folder whose files have birth times");
-      Shell.sh(home, script);
-      Folder now =
-          reader.read(old, scanner.sweep(old).tree(), Set.of(), Watch.NEVER).orElseThrow().tree();
-      assertThat(Differ.between(old, now, watch.compare()))
-          .filteredOn(change -> change.type() == Event.Type.MODIFIED)
-          .extracting(Change::isGrowth)
-          .containsExactly(grown);
-    }
+    var scanner =
+        new Scanner(
+            watch, Scope.of(watch, List.of()), source, workers, Hints.NONE, Timekeeper.system());
+    Folder old =
+        reader
+            .read(Folder.unknown(), scanner.sweep(Folder.unknown()).tree(), Set.of(), Watch.NEVER)
+            .orElseThrow()
+            .tree();
+    long birth = old.find(home + "/d/log").orElseThrow().meta().birth();
+    Shell.needs(birth != 0, "a temp folder whose files have birth times");
+    Shell.sh(home, script);
+    Folder now =
+        reader.read(old, scanner.sweep(old).tree(), Set.of(), Watch.NEVER).orElseThrow().tree();
+    assertThat(Differ.between(old, now, watch.compare()))
+        .filteredOn(change -> change.type() == Event.Type.MODIFIED)
+        .extracting(Change::isGrowth)
+        .containsExactly(grown);
   }
 }

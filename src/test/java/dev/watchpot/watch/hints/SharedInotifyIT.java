@@ -47,8 +47,7 @@ class SharedInotifyIT {
     Path file = Files.createFile(quiet.resolve("f"));
 
     for (Hints other : others) {
-      // This reads the notices that have come so far.
-      other.open(Set.of());
+      other.catchUp();
       assertThat(other.take()).contains(Set.of(file.toString()));
     }
   }
@@ -56,8 +55,8 @@ class SharedInotifyIT {
   private Hints hear(Path folder) {
     Watch watch = Watch.of(folder).instant(true).build();
     Hints hints =
-        Hints.open(watch, Scope.of(watch, List.of()), Source.of(FileSystems.getDefault()), () -> {})
-            .orElseThrow();
+        InotifyHints.open(
+            watch, Scope.of(watch, List.of()), Source.of(FileSystems.getDefault()), () -> {});
     opened.add(hints);
     hints.cover(folder.toString(), folder.toString());
     return hints;

@@ -11,6 +11,7 @@ import dev.watchpot.schedule.Timekeeper;
 import dev.watchpot.state.MemoryCopies;
 import dev.watchpot.testing.FakeDisk;
 import dev.watchpot.testing.FakeTime;
+import dev.watchpot.watch.hints.InotifyHints;
 import dev.watchpot.watch.interval.Budgets;
 import dev.watchpot.watch.packages.PackageChecker;
 import dev.watchpot.watch.pending.Checkpoint;
@@ -85,14 +86,14 @@ final class Rig implements EventSink {
   List<String> run(Duration limit) {
     at(limit.toSeconds(), Thread.currentThread()::interrupt);
     try {
-      monitor().run();
+      monitor(false).run();
     } catch (InterruptedException killed) { // As it was meant.
     }
     return told();
   }
 
   List<String> runOnce() throws InterruptedException {
-    monitor().runOnce();
+    monitor(true).run();
     return told();
   }
 
@@ -138,7 +139,7 @@ final class Rig implements EventSink {
     };
   }
 
-  private Monitor monitor() {
+  private Monitor monitor(boolean once) {
     events.clear();
     began = time.now();
     Watch built = watch.build();
@@ -151,6 +152,8 @@ final class Rig implements EventSink {
             new Context(
                 disk,
                 scripted(),
+                once,
+                InotifyHints::open,
                 Optional.empty(),
                 Optional::empty,
                 new Budgets(() -> cpuClock.getAsLong()),

@@ -10,6 +10,7 @@ import dev.watchpot.watch.content.ContentReader;
 import dev.watchpot.watch.diff.Change;
 import dev.watchpot.watch.diff.Differ;
 import dev.watchpot.watch.fs.Source;
+import dev.watchpot.watch.hints.Hints;
 import dev.watchpot.watch.scan.Scanner;
 import dev.watchpot.watch.scope.Scope;
 import dev.watchpot.watch.snapshot.Folder;
@@ -36,7 +37,9 @@ abstract class Checks extends OnDisk {
 
   final void begin(Watch.Builder builder) throws InterruptedException {
     Watch watch = builder.exclude("var").build();
-    scanner = new Scanner(watch, Scope.of(watch, List.of()), source, workers, Timekeeper.system());
+    scanner =
+        new Scanner(
+            watch, Scope.of(watch, List.of()), source, workers, Hints.NONE, Timekeeper.system());
     reader = new ContentReader(watch, source, workers, new MemoryCopies());
     restart();
     sweep();

@@ -8,6 +8,7 @@ import dev.watchpot.schedule.Timekeeper;
 import dev.watchpot.testing.FakeTime;
 import dev.watchpot.testing.Shell;
 import dev.watchpot.watch.fs.Source;
+import dev.watchpot.watch.hints.Hints;
 import dev.watchpot.watch.scope.Scope;
 import dev.watchpot.watch.snapshot.Entry;
 import dev.watchpot.watch.snapshot.ExtendedAttributes;
@@ -67,10 +68,10 @@ class FirstWalkTest {
 
   private Folder walk(Timekeeper time) throws InterruptedException {
     Watch watch = Watch.of(w).build();
-    try (var scanner =
-        new Scanner(watch, Scope.of(watch, List.of()), source, new WorkerPool(), time)) {
-      return scanner.sweep(Folder.unknown()).tree();
-    }
+    return new Scanner(
+            watch, Scope.of(watch, List.of()), source, new WorkerPool(), Hints.NONE, time)
+        .sweep(Folder.unknown())
+        .tree();
   }
 
   private Entry entry(Folder tree, String below) {

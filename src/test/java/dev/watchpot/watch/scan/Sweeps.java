@@ -12,6 +12,7 @@ import dev.watchpot.watch.diff.Change;
 import dev.watchpot.watch.diff.Differ;
 import dev.watchpot.watch.fs.Fault;
 import dev.watchpot.watch.fs.Source;
+import dev.watchpot.watch.hints.Hints;
 import dev.watchpot.watch.scope.Scope;
 import dev.watchpot.watch.snapshot.Copies;
 import dev.watchpot.watch.snapshot.Folder;
@@ -49,7 +50,7 @@ final class Sweeps {
 
   private List<Change> switchTo(Watch watch, Scope scope) {
     workers = workers.with(watch.stallAfter(), workers.observer());
-    scanner = new Scanner(watch, scope, source, workers, time);
+    scanner = new Scanner(watch, scope, source, workers, Hints.NONE, time);
     reader = new ContentReader(watch, source, workers, copies);
     compare = watch.compare();
     return changes();
