@@ -10,13 +10,13 @@ import java.util.stream.Stream;
 /**
  * What one walk reads.
  *
- * @param listed the folders whose names are read too
+ * @param parents the folders of the wanted entries. Their new names are read too, so that both ends
+ *     of a rename are seen together.
  * @param trees the paths that are read with all below them
  */
-record Focus(Set<String> listed, Set<String> trees, Map<String, Set<String>> namesByFolder) {
+record Focus(Set<String> parents, Set<String> trees, Map<String, Set<String>> namesByFolder) {
   static final Focus EVERYTHING = new Focus(Set.of(), Set.of(Pathnames.TOP));
 
-  /** Reads these entries, and the new names beside them, so that a rename is seen whole. */
   Focus(Set<String> entries, Set<String> trees) {
     this(
         entries.stream().map(Pathnames::parent).collect(toSet()),

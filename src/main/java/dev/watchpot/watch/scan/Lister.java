@@ -29,6 +29,9 @@ final class Lister {
   /** Longer than any local file system's tick. */
   static final int STAMP_SECONDS = 3;
 
+  /** To list a folder of this size takes about as long as the rest of a hint's handling. */
+  private static final int WIDE_FOLDER = 2_000;
+
   /** Marks our stamps, without keeping this lister alive for as long as a snapshot lives. */
   private final Folder.Trusted identity = new Folder.Trusted();
 
@@ -53,6 +56,15 @@ final class Lister {
   boolean hasListed(Folder folder) {
     Folder.Stamp stamp = folder.stamp();
     return stamp != null && stamp.trust().equals(identity);
+  }
+
+  /**
+   * Returns whether the hinted names can stand for a listing. They do where that saves much time.
+   */
+  boolean goesByHints(Location location, Folder old) {
+    return old.size() >= WIDE_FOLDER
+        && hints.areComplete()
+        && location.traits().has(Trait.FOLDER_STAMPS);
   }
 
   /** Keeps a stamp, if it was old enough at {@code began} that a new name would have moved it. */

@@ -62,11 +62,35 @@ public final class Scanner {
     return scan(old, Focus.EVERYTHING);
   }
 
-  /** Reads these paths and those that the kernel has told of; all, if it has lost count. */
+  /**
+   * Reads these paths and those that the kernel has hinted at. If hints were lost, it reads all.
+   */
   public Result look(Folder old, Set<String> paths) throws InterruptedException {
-    Optional<Set<String>> hinted = hints.take().map(HashSet::new);
-    hinted.ifPresent(told -> told.addAll(paths));
-    return scan(old, hinted.map(all -> new Focus(all, faults.keySet())).orElse(Focus.EVERYTHING));
+    Folder tree = old;
+    Set<String> wanted = new HashSet<>(paths);
+    for (int repeats = 0; ; repeats++) {
+      Optional<Set<String>> hinted = hints.take();
+      if (hinted.isEmpty()) {
+        return sweep(tree);
+      }
+      wanted.addAll(hinted.get());
+      Result found = scan(tree, new Focus(wanted, faults.keySet()));
+      if (repeats == MAX_REPEATS
+          || !hints.areComplete()
+          || !isAnyGone(wanted, tree, found.tree())) {
+        return found;
+      }
+      // It may have been renamed since its hint came. The hint with its new name is then in the
+      // queue.
+      hints.catchUp();
+      tree = found.tree();
+      wanted.clear();
+    }
+  }
+
+  private static boolean isAnyGone(Set<String> paths, Folder before, Folder after) {
+    return paths.stream()
+        .anyMatch(path -> after.find(path).isEmpty() && before.find(path).isPresent());
   }
 
   private Result scan(Folder old, Focus focus) throws InterruptedException {

@@ -3,6 +3,7 @@ package dev.watchpot.watch.scan;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElseGet;
 
+import dev.watchpot.api.Event;
 import dev.watchpot.base.linux.Statx;
 import dev.watchpot.base.path.Pathnames;
 import dev.watchpot.watch.fs.Fault;
@@ -115,6 +116,7 @@ final class Walk {
     private Folder.@Nullable Stamp stamp;
     private volatile @Nullable IOException failure;
     private int tries;
+    private boolean listed;
 
     Visit(@Nullable Visit parent, int index, Location location, Folder old) {
       this.parent = parent;
@@ -142,12 +144,7 @@ final class Walk {
         }
         worker.at(location);
         node = above == null ? source.open(location.real()) : above.child(location.name());
-        builder =
-            new FolderBuilder(
-                old,
-                deep || focus.listed().contains(location.path())
-                    ? names(node, worker)
-                    : old.names());
+        builder = new FolderBuilder(old, names(node, worker));
       } catch (IOException e) {
         failure = e;
         IOUtils.closeQuietly(node);
@@ -164,6 +161,16 @@ final class Walk {
     }
 
     private NameList names(Source.Node node, WorkerPool.Worker worker) throws IOException {
+      if (!deep && !focus.parents().contains(location.path())) {
+        return old.names();
+      } else if (!deep && lister.goesByHints(location, old)) {
+        return old.names()
+            .with(
+                focus.namesIn(location.path()).stream()
+                    .filter(name -> Lister.matters(location, name, Event.Kind.DIRECTORY))
+                    .toList());
+      }
+      listed = true;
       if (location.isListed() || location.traits().has(Trait.CACHED_LISTINGS)) {
         stamp = lister.stamp(location, node, worker);
         if (location.traits().has(Trait.FOLDER_STAMPS)
@@ -189,7 +196,7 @@ final class Walk {
           (own, from) -> {
             read(reader, chosen, from, Math.min(count, from + slice), own);
             if (slices.decrementAndGet() == 0) {
-              conclude(reader, node, own);
+              conclude(reader, chosen, node, own);
             }
           };
       for (int start = slice; start < count; start += slice) {
@@ -202,7 +209,7 @@ final class Walk {
     private int[] positionsInFocus() {
       Folder base = builder.base();
       IntStream unseen =
-          base.equals(old)
+          !listed || base.equals(old)
               ? IntStream.empty()
               : IntStream.range(0, base.size()).filter(i -> !base.has(i, ~0));
       return IntStream.concat(
@@ -240,7 +247,8 @@ final class Walk {
       }
     }
 
-    private void conclude(FolderReader reader, Source.Node node, WorkerPool.Worker worker) {
+    private void conclude(
+        FolderReader reader, int @Nullable [] chosen, Source.Node node, WorkerPool.Worker worker) {
       try (var shared = new SharedNode(node)) {
         // A rename between the listing and the stats would look like a deletion.
         if (failure == null
@@ -253,8 +261,10 @@ final class Walk {
         }
         if (failure == null) {
           reader.faults().forEach(this::keep);
-          for (int subfolder : builder.subfolders()) {
-            if (!idle.get(subfolder) && !reader.faults().containsKey(subfolder)) {
+          for (int subfolder : chosen == null ? builder.subfolders() : chosen) {
+            if (builder.isSubfolder(subfolder)
+                && !idle.get(subfolder)
+                && !reader.faults().containsKey(subfolder)) {
               descend(subfolder, shared);
             }
           }
