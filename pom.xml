@@ -675,7 +675,7 @@
       <properties>
         <maven.test.skip>false</maven.test.skip>
         <!-- Patterns, with commas between them. The unit tests of the same packages judge them. -->
-        <mutation.classes>dev.watchpot.watch.monitor.*,dev.watchpot.watch.held.*,dev.watchpot.deliver.delivery.*</mutation.classes>
+        <mutation.classes>dev.watchpot.watch.monitor.*,dev.watchpot.watch.pending.*,dev.watchpot.deliver.delivery.*</mutation.classes>
       </properties>
       <build>
         <directory>${project.basedir}/target/mutation</directory>

@@ -16,8 +16,8 @@ import dev.watchpot.deliver.delivery.Farewell;
 import dev.watchpot.deliver.delivery.Route;
 import dev.watchpot.schedule.Scheduler;
 import dev.watchpot.schedule.Timekeeper;
-import dev.watchpot.state.Batch;
 import dev.watchpot.state.Cursor;
+import dev.watchpot.state.EventBatch;
 import dev.watchpot.state.Selection;
 import dev.watchpot.state.Store;
 import dev.watchpot.watch.pending.Checkpoint;
@@ -161,7 +161,9 @@ final class Dispatcher {
       String watch, List<Event> unstamped, Map<Event.Type, Long> counts, Checkpoint checkpoint) {
     try {
       dispatch(watch, heartbeats.completed(unstamped, counts), counts, checkpoint);
-      log.awaitRoom();
+      if (!unstamped.isEmpty()) {
+        log.awaitRoom();
+      }
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }
@@ -175,7 +177,7 @@ final class Dispatcher {
       log.offer(events, head);
       return;
     }
-    var batch = new Batch(head + 1, events, counts);
+    var batch = new EventBatch(head + 1, events, counts);
     head = batch.last();
     if (store != null) {
       store.commit(watch, checkpoint, batch);

@@ -8,6 +8,7 @@ import static java.util.stream.Collectors.toSet;
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.watchpot.api.Watch;
 import dev.watchpot.base.linux.Threads;
+import dev.watchpot.base.path.Pathnames;
 import dev.watchpot.base.text.Words;
 import dev.watchpot.deliver.delivery.Courier;
 import dev.watchpot.schedule.Scheduler;
@@ -16,6 +17,7 @@ import dev.watchpot.state.Store;
 import dev.watchpot.watch.interval.Budgets;
 import dev.watchpot.watch.monitor.IdleChecker;
 import dev.watchpot.watch.monitor.Start;
+import dev.watchpot.watch.pending.Checkpoint;
 import dev.watchpot.watch.planned.Window;
 import dev.watchpot.watch.planned.Windows;
 import dev.watchpot.watch.scope.Scope;
@@ -250,7 +252,11 @@ public final class Engine implements AutoCloseable {
     Start start = old.handOver();
     try {
       store.forget(watch, path);
-      start = start.afterForgetting(store.load(watch).orElse(null));
+      Checkpoint rest = store.load(watch).orElse(null);
+      Checkpoint latest = start.checkpoint();
+      start =
+          start.afterForgetting(
+              path == null || latest == null ? rest : latest.without(Pathnames.of(path)));
     } finally {
       restart(old, start);
     }

@@ -4,8 +4,8 @@ import dev.watchpot.api.Event;
 import dev.watchpot.api.Watch;
 import dev.watchpot.deliver.delivery.Courier;
 import dev.watchpot.watch.content.Hasher;
-import dev.watchpot.watch.held.HeldPaths;
 import dev.watchpot.watch.monitor.Monitor;
+import dev.watchpot.watch.pending.PendingChanges;
 import dev.watchpot.watch.planned.Window;
 import dev.watchpot.watch.scope.Scope;
 import dev.watchpot.watch.who.WhoProblem;
@@ -48,7 +48,7 @@ public record Report(
       Duration silence,
       Map<Event.Type, Long> events,
       @Nullable Instant lastChange,
-      HeldPaths held,
+      PendingChanges held,
       Optional<String> stage,
       List<Hasher.Progress> hashing) {
     public String name() {

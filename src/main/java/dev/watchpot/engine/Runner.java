@@ -48,6 +48,10 @@ final class Runner implements EventSink {
   @GuardedBy("this")
   private @Nullable Checkpoint checkpoint;
 
+  @GuardedBy("this")
+  private @Nullable Checkpoint saved;
+
+  private final boolean once;
   private final CountDownLatch watching = new CountDownLatch(1);
   private volatile @Nullable Instant lastChange;
   private volatile boolean retired;
@@ -76,6 +80,7 @@ final class Runner implements EventSink {
     this.start = start;
     packageRoot = shared.packages().root();
     dispatcher = shared.dispatcher();
+    once = shared.once();
 
     checkpoint = start.checkpoint();
     counts = predecessor == null ? new EnumMap<>(Event.Type.class) : predecessor.counts;
@@ -184,7 +189,7 @@ final class Runner implements EventSink {
   synchronized Start handOver() {
     boolean stillCatchingUp = start.afterDowntime() && monitor.status().sweeps() == 0;
     return new Start(
-        checkpoint == null ? null : checkpoint.withHeldSince(monitor.held().since()),
+        checkpoint,
         stillCatchingUp,
         start.copies(),
         start.workers(),
@@ -211,7 +216,7 @@ final class Runner implements EventSink {
         monitor.silence(),
         events,
         lastChange,
-        monitor.held(),
+        monitor.pending(),
         monitor.stage(),
         monitor.hashing());
   }
@@ -220,13 +225,19 @@ final class Runner implements EventSink {
   public synchronized void publish(
       List<Event> events, Map<Event.Type, Long> types, Checkpoint next) {
     if (!retired) {
+      // Runs with --once can keep settle-max only through the saved state.
+      Checkpoint toSave = once ? next : next.forSaving();
+      boolean isNews = !events.isEmpty() || !toSave.equals(saved);
       checkpoint = next;
+      saved = toSave;
       types.forEach(
           (type, count) -> {
             requireNonNull(counts.get(type)).add(count);
             lastChange = type.isChange() ? events.get(0).time() : lastChange;
           });
-      dispatcher.publish(watch.name(), events, types, next);
+      if (isNews) {
+        dispatcher.publish(watch.name(), events, types, toSave);
+      }
       if (monitor.status().sweeps() > 0) {
         watching.countDown();
       }

@@ -26,7 +26,7 @@ record SavedWatch(@Nullable Checkpoint checkpoint, @Nullable Instant lastChange)
   /** Tells the store that the watch runs from now on. Returns what its monitor starts from. */
   Start begin(Watch watch, @Nullable Store store) {
     return store == null
-        ? new Start(null, false, new MemoryCopies(), new WorkerPool())
+        ? new Start(null, false, new MemoryCopies(), new WorkerPool(), null, null)
         : new Start(
             checkpoint,
             true,

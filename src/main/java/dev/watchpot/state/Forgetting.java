@@ -1,16 +1,13 @@
 package dev.watchpot.state;
 
 import dev.watchpot.base.path.Pathnames;
+import dev.watchpot.schedule.Timekeeper;
 import dev.watchpot.watch.pending.Checkpoint;
-import dev.watchpot.watch.snapshot.Trees;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.sql.SQLException;
-import java.time.Instant;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Drops saved knowledge, so that the next start takes what it finds as given. History stays. */
@@ -31,7 +28,7 @@ public final class Forgetting {
   }
 
   static void forget(Database database, String watch, @Nullable Path path) throws IOException {
-    var snapshots = new Snapshots(database);
+    var snapshots = new Snapshots(database, Timekeeper.system());
     List<String> watches = snapshots.watches();
     if (!watches.contains(watch)) {
       throw new IllegalArgumentException(
@@ -76,16 +73,6 @@ public final class Forgetting {
       throw new IllegalArgumentException(
           "nothing is saved of " + path + " in that watch; give the path as the log shows it");
     }
-    Map<String, String> unreadable = new HashMap<>(old.unreadable());
-    unreadable.keySet().removeIf(known -> Pathnames.within(known, path));
-    Map<String, Instant> held = new HashMap<>(old.heldSince());
-    held.keySet().removeIf(known -> Pathnames.within(known, path));
-    return new Checkpoint(
-        Trees.forget(old.tree(), path),
-        unreadable,
-        old.quietSince(),
-        old.alerted(),
-        held,
-        old.windows());
+    return old.without(path);
   }
 }

@@ -80,7 +80,7 @@ final class Journal {
   }
 
   private final Database database;
-  private final List<Batch> unsaved = new ArrayList<>();
+  private final List<EventBatch> unsaved = new ArrayList<>();
   private final Map<String, FileSystem> fileSystems = new HashMap<>();
   private long unsavedEvents;
 
@@ -122,7 +122,7 @@ final class Journal {
     }
   }
 
-  void add(Batch batch) {
+  void add(EventBatch batch) {
     if (!batch.events().isEmpty()) {
       unsaved.add(batch);
       unsavedEvents += batch.events().size();
@@ -144,7 +144,7 @@ final class Journal {
   /** Writes the unsaved events that follow {@code after}. They stay so until {@link #committed}. */
   void write(long after) throws SQLException {
     long total = total();
-    for (Batch batch : unsaved) {
+    for (EventBatch batch : unsaved) {
       long seq = Math.min(Math.max(batch.first(), after + 1), batch.last() + 1);
       List<Event> events =
           batch.events().subList((int) (seq - batch.first()), batch.events().size());

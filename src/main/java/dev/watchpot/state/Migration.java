@@ -1,6 +1,7 @@
 package dev.watchpot.state;
 
 import dev.watchpot.base.path.Names;
+import dev.watchpot.schedule.Timekeeper;
 import dev.watchpot.watch.pending.Checkpoint;
 import java.io.IOException;
 import java.sql.SQLException;
@@ -33,7 +34,7 @@ final class Migration {
     if (format == Schema.FORMAT) {
       return;
     }
-    var snapshots = new Snapshots(database);
+    var snapshots = new Snapshots(database, Timekeeper.system());
     Map<String, Checkpoint> rewritten = new HashMap<>();
     if (hasWholeFolders(database)) {
       for (String watch : snapshots.watches()) {

@@ -84,7 +84,7 @@ final class Runs {
   }
 
   /** Notes the end of a watch's first sweep, and a stop out of boredom. */
-  void note(String watch, Batch batch) {
+  void note(String watch, EventBatch batch) {
     boolean starts = batch.counts().containsKey(Event.Type.WATCHING);
     // Only the alert is a warning.
     boolean ends = batch.counts().containsKey(Event.Type.BORED) && !batch.events().get(0).warning();

@@ -47,7 +47,17 @@ final class Schema {
         watching INTEGER NOT NULL);
       """;
 
-  private static final List<String> STEPS = List.of(FIRST_FORMAT, SECOND_FORMAT, THIRD_FORMAT);
+  /** What format 4 adds. */
+  private static final String FOURTH_FORMAT =
+      """
+      CREATE TABLE seen_folders (watch TEXT NOT NULL, path BLOB NOT NULL, scope INTEGER NOT NULL,
+        data BLOB NOT NULL, UNIQUE (watch, path));
+      CREATE TABLE pending (watch TEXT NOT NULL, path BLOB NOT NULL, reason TEXT NOT NULL,
+        since INTEGER NOT NULL, active INTEGER NOT NULL, labels BLOB NOT NULL);
+      """;
+
+  private static final List<String> STEPS =
+      List.of(FIRST_FORMAT, SECOND_FORMAT, THIRD_FORMAT, FOURTH_FORMAT);
 
   static final int FORMAT = STEPS.size();
 

@@ -7,19 +7,18 @@ import static java.util.stream.Collectors.toSet;
 import dev.watchpot.base.linux.Threads;
 import dev.watchpot.base.path.Pathnames;
 import dev.watchpot.base.text.Words;
+import dev.watchpot.schedule.Timekeeper;
 import dev.watchpot.watch.pending.Checkpoint;
 import dev.watchpot.watch.snapshot.Codec;
+import dev.watchpot.watch.snapshot.Folder;
 import dev.watchpot.watch.snapshot.Trees;
 import java.io.IOException;
 import java.sql.SQLException;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -28,8 +27,10 @@ import org.jspecify.annotations.Nullable;
 final class Snapshots {
 
   private final Database database;
+  private final Timekeeper time;
 
-  Snapshots(Database database) {
+  Snapshots(Database database, Timekeeper time) {
+    this.time = time;
     this.database = database;
   }
 
@@ -42,26 +43,31 @@ final class Snapshots {
   Optional<Checkpoint> load(String watch) throws StateException {
     try {
 
-      var folders = new FolderRows(database, "folders", watch);
       Function<String, byte[]> keys = Migration.folderKeys(database);
       List<Checkpoint> found = new ArrayList<>();
       database.query(
-          row ->
-              found.add(
-                  new Checkpoint(
-                      Threads.withDeepStack(
-                          () ->
-                              folders.load(
-                                  Pathnames.TOP,
-                                  keys,
-                                  path -> {
-                                    throw new IOException("part of a snapshot is missing");
-                                  })),
-                      Codec.pairs(Codec.texts(row.getBytes(1))),
-                      Instant.ofEpochMilli(row.getLong(2)),
-                      row.getBoolean(3),
-                      heldSince(row.getBytes(4)),
-                      windows(row.getString(5)))),
+          row -> {
+            Folder tree =
+                Threads.withDeepStack(
+                    () ->
+                        new FolderRows(database, "folders", watch)
+                            .load(
+                                Pathnames.TOP,
+                                keys,
+                                path -> {
+                                  throw new IOException("part of a snapshot is missing");
+                                }));
+            byte[] held = row.getBytes(4);
+            found.add(
+                new Checkpoint(
+                    tree,
+                    Threads.withDeepStack(
+                        () -> new UnreportedRows(database, watch, time).load(tree, held)),
+                    Codec.pairs(Codec.texts(row.getBytes(1))),
+                    Instant.ofEpochMilli(row.getLong(2)),
+                    row.getBoolean(3),
+                    windows(row.getString(5))));
+          },
           "SELECT unreadable, quiet_since, alerted, "
               + database.orNull("watches", "held")
               + ", "
@@ -81,12 +87,11 @@ final class Snapshots {
   /** Writes what differs from the checkpoint that is saved. */
   void save(String watch, @Nullable Checkpoint saved, Checkpoint now) throws SQLException {
     database.update(
-        "INSERT OR REPLACE INTO watches (name, unreadable, quiet_since, alerted, held, windows) VALUES (?, ?, ?, ?, ?, ?)",
+        "INSERT OR REPLACE INTO watches (name, unreadable, quiet_since, alerted, windows) VALUES (?, ?, ?, ?, ?)",
         watch,
         Codec.encode(Codec.flat(now.unreadable())),
         now.quietSince().toEpochMilli(),
         now.alerted(),
-        encode(now.heldSince()),
         now.windows().stream().map(String::valueOf).collect(joining(" ")));
     if (saved == null) {
       database.update("DELETE FROM forgotten WHERE watch = ?", watch);
@@ -96,11 +101,17 @@ final class Snapshots {
         Trees.changedFolders(saved == null ? null : saved.tree(), now.tree())) {
       folders.save(one.path(), one.before(), one.after());
     }
+    new UnreportedRows(database, watch, time).save(saved, now);
   }
 
   void drop(String watch) throws SQLException {
     database.update("DELETE FROM watches WHERE name = ?", watch);
-    database.update("DELETE FROM folders WHERE watch = ?", watch);
+    for (String table : List.of("folders", "seen_folders", "pending")) {
+      // A damaged watch is forgotten before its file is migrated.
+      if (database.has(table)) {
+        database.update("DELETE FROM " + table + " WHERE watch = ?", watch);
+      }
+    }
   }
 
   /** Notes that a watch's next start is not its first, although nothing is saved of it. */
@@ -122,25 +133,5 @@ final class Snapshots {
         .filter(id -> id.matches("[0-4]?\\d{1,18}"))
         .map(Long::valueOf)
         .collect(toSet());
-  }
-
-  private static byte @Nullable [] encode(Map<String, Instant> heldSince) {
-    Map<String, String> millis = new TreeMap<>();
-    heldSince.forEach((path, since) -> millis.put(path, Long.toString(since.toEpochMilli())));
-    return millis.isEmpty() ? null : Codec.encode(Codec.flat(millis));
-  }
-
-  private static Map<String, Instant> heldSince(byte @Nullable [] saved) throws IOException {
-    Map<String, Instant> since = new HashMap<>();
-    try {
-      if (saved != null) {
-        Codec.pairs(Codec.texts(saved))
-            .forEach(
-                (path, millis) -> since.put(path, Instant.ofEpochMilli(Long.parseLong(millis))));
-      }
-    } catch (NumberFormatException e) {
-      throw new IOException("a saved time is malformed", e);
-    }
-    return since;
   }
 }

@@ -98,7 +98,7 @@ public final class Store implements Closeable {
     this.database = database;
     this.timers = timers;
     this.time = time;
-    snapshots = new Snapshots(database);
+    snapshots = new Snapshots(database, time);
     journal = new Journal(database);
     pruner = new Pruner(database, journal, time);
     savedCursors = journal.cursors();
@@ -177,7 +177,7 @@ public final class Store implements Closeable {
   }
 
   /** Saves events together with the checkpoint that they lead to, after a {@link #load}. */
-  public synchronized void commit(String watch, Checkpoint checkpoint, Batch batch) {
+  public synchronized void commit(String watch, Checkpoint checkpoint, EventBatch batch) {
     journal.add(batch);
     runs.note(watch, batch);
     unsaved.put(watch, checkpoint);

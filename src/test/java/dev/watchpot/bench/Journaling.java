@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.watchpot.api.Event;
 import dev.watchpot.schedule.Scheduler;
 import dev.watchpot.schedule.Timekeeper;
-import dev.watchpot.state.Batch;
+import dev.watchpot.state.EventBatch;
 import dev.watchpot.state.Store;
 import dev.watchpot.testing.Manual;
 import dev.watchpot.testing.Program;
@@ -77,7 +77,7 @@ record Journaling(Path work) {
                             .time(first.plusSeconds(n))
                             .build())
                 .toList();
-        store.commit("w", checkpoint, new Batch(from + 1, events));
+        store.commit("w", checkpoint, new EventBatch(from + 1, events));
       }
     }
     return first;

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.watchpot.api.Event;
 import dev.watchpot.schedule.Scheduler;
-import dev.watchpot.state.Batch;
+import dev.watchpot.state.EventBatch;
 import dev.watchpot.state.Store;
 import dev.watchpot.testing.FakeTime;
 import dev.watchpot.testing.Samples;
@@ -100,7 +100,7 @@ class LogFollowerTest {
     store.commit(
         "w",
         new Checkpoint(Folder.unknown(), Map.of(), time.now(), false),
-        new Batch(head + 1, events));
+        new EventBatch(head + 1, events));
     head += events.size();
     follower.offer(events, head);
   }

@@ -22,6 +22,7 @@ import dev.watchpot.watch.monitor.Monitor;
 import dev.watchpot.watch.monitor.Start;
 import dev.watchpot.watch.packages.PackageChecker;
 import dev.watchpot.watch.pending.Checkpoint;
+import dev.watchpot.watch.pending.PackageVerdict;
 import dev.watchpot.watch.planned.Windows;
 import dev.watchpot.watch.scope.Scope;
 import dev.watchpot.watch.snapshot.Folder;
@@ -68,7 +69,7 @@ class PackageWaitSimulationTest {
           new Monitor(
               watch,
               Scope.of(watch, List.of()),
-              new Start(null, false, new MemoryCopies(), new WorkerPool()),
+              new Start(null, false, new MemoryCopies(), new WorkerPool(), null, null),
               this,
               new Context(
                   world.disk,
@@ -101,7 +102,7 @@ class PackageWaitSimulationTest {
         task.get();
       }
       replay.assertLeadsToTheTruth(path -> true);
-      assertThat(monitor.held().paths()).isEmpty();
+      assertThat(monitor.pending().isEmpty()).isTrue();
     }
 
     @Override
@@ -120,12 +121,12 @@ class PackageWaitSimulationTest {
     }
 
     @Override
-    public boolean isScratch(String path) {
+    public boolean isTemporary(String path) {
       return path.contains(".tmp");
     }
 
     @Override
-    public List<Result> check(List<Change> changes, Folder tree) {
+    public List<PackageVerdict> check(List<Change> changes, Folder tree) {
       return changes.stream()
           .map(
               change ->
@@ -134,7 +135,8 @@ class PackageWaitSimulationTest {
                       : PackageCheck.Verdict.UNOWNED)
           .map(
               verdict ->
-                  new Result(new PackageCheck(verdict, Optional.empty(), Optional.empty()), false))
+                  new PackageVerdict(
+                      new PackageCheck(verdict, Optional.empty(), Optional.empty()), false))
           .toList();
     }
 

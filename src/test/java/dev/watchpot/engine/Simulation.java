@@ -18,7 +18,7 @@ import dev.watchpot.deliver.delivery.Route;
 import dev.watchpot.deliver.delivery.Waits;
 import dev.watchpot.schedule.Handle;
 import dev.watchpot.schedule.Scheduler;
-import dev.watchpot.state.Batch;
+import dev.watchpot.state.EventBatch;
 import dev.watchpot.state.Mishaps;
 import dev.watchpot.state.Retention;
 import dev.watchpot.state.Selection;
@@ -195,7 +195,7 @@ final class Simulation {
     dispatcher.publish(
         watch,
         batch,
-        new Batch(1, batch).counts(),
+        new EventBatch(1, batch).counts(),
         new Checkpoint(Folder.unknown(), Map.of(), time.now(), false));
     savedEvents = store.failure().isEmpty() ? events : savedEvents;
   }

@@ -88,7 +88,7 @@ class CursorFileTest {
       store.commit(
           "w",
           new Checkpoint(Folder.unknown(), Map.of(), time.now(), false),
-          new Batch(store.head() + 1, Stream.of(paths).map(Samples::created).toList()));
+          new EventBatch(store.head() + 1, Stream.of(paths).map(Samples::created).toList()));
     }
   }
 

@@ -11,6 +11,10 @@ import dev.watchpot.schedule.Scheduler;
 import dev.watchpot.testing.FakeTime;
 import dev.watchpot.watch.monitor.Downtime;
 import dev.watchpot.watch.pending.Checkpoint;
+import dev.watchpot.watch.pending.PathMap;
+import dev.watchpot.watch.pending.PendingState;
+import dev.watchpot.watch.pending.Unreported;
+import dev.watchpot.watch.pending.WaitReason;
 import dev.watchpot.watch.scope.Scope;
 import dev.watchpot.watch.scope.Spelling;
 import dev.watchpot.watch.snapshot.Entry;
@@ -28,6 +32,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -98,7 +103,7 @@ class ReleasedFormatsTest {
 
       Checkpoint uploads = store.load("uploads").orElseThrow();
       assertThat(uploads.tree().scope().rules().spelling()).isEqualTo(Spelling.ANY_ACCENTS);
-      assertThat(uploads.heldSince())
+      assertThat(heldSince(uploads))
           .isEqualTo(Map.of("/srv/uploads/busy", Instant.ofEpochMilli(1_798_111_008_116L)));
 
       // It was forgotten, so its next start is not a first one.
@@ -161,26 +166,30 @@ class ReleasedFormatsTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"1", "2"})
+  @CsvSource({"1", "2", "3"})
   void anOlderFormatIsReadAsItIsAndThenTakesHeldPaths(int format) throws Exception {
     Path file = install(format);
     try (Database database = Database.read(file, true).orElseThrow()) {
-      assertThat(new Snapshots(database).load("sample").orElseThrow().heldSince()).isEmpty();
-      assertThat(new Snapshots(database).isForgotten("sample")).isFalse();
+      assertThat(heldSince(new Snapshots(database, time).load("sample").orElseThrow())).isEmpty();
+      assertThat(new Snapshots(database, time).isForgotten("sample")).isFalse();
       assertThat(new Journal(database).cursors()).containsKey("hook");
     }
-    Map<String, Instant> held = Map.of("/srv/sample/busy", time.now());
+    var held = new PathMap<PendingState>();
+    held.put(
+        "/srv/sample/busy",
+        new PendingState(WaitReason.OPEN, 0, 0, 0, 0, PendingState.Origin.LIVE, List.of()));
     try (Store store = open()) {
       Folder tree = store.load("sample").orElseThrow().tree();
       store.commit(
           "sample",
-          new Checkpoint(tree, Map.of(), time.now(), false, held, Set.of()),
-          new Batch(99, List.of()));
+          new Checkpoint(tree, new Unreported(tree, held), Map.of(), time.now(), false, Set.of()),
+          new EventBatch(99, List.of()));
     }
     try (Store store = open();
         Database database = Database.read(file, true).orElseThrow()) {
-      assertThat(store.load("sample").orElseThrow().heldSince()).isEqualTo(held);
-      assertThat(database.format()).isEqualTo(3);
+      assertThat(heldSince(store.load("sample").orElseThrow()))
+          .isEqualTo(Map.of("/srv/sample/busy", time.now()));
+      assertThat(database.format()).isEqualTo(4);
     }
   }
 
@@ -239,7 +248,9 @@ class ReleasedFormatsTest {
         now = withNameInWideFolders(old, name);
         assertThat(now).isNotSameAs(old);
         store.commit(
-            "sample", new Checkpoint(now, Map.of(), time.now(), false), new Batch(99, List.of()));
+            "sample",
+            new Checkpoint(now, Map.of(), time.now(), false),
+            new EventBatch(99, List.of()));
       }
       try (Store store = open()) {
         assertThat(names(store.load("sample").orElseThrow().tree())).isEqualTo(names(now));
@@ -261,5 +272,16 @@ class ReleasedFormatsTest {
     return Trees.changedFolders(null, tree).stream()
         .flatMap(one -> IntStream.range(0, one.after().size()).mapToObj(one.after().names()::name))
         .toList();
+  }
+
+  private Map<String, Instant> heldSince(Checkpoint checkpoint) {
+    return checkpoint
+        .unreported()
+        .states()
+        .entries()
+        .collect(
+            Collectors.toMap(
+                Map.Entry::getKey,
+                one -> time.now().plusNanos(one.getValue().since() - time.nanoTime())));
   }
 }

@@ -112,7 +112,7 @@ class RunsTest {
   void aListenerForPeopleGetsOnlyTheStartsAfterACrash() throws Exception {
     var people = new Selection(Set.of(), Selection.ALL.types(), Set.of(), true);
     Event plain = Samples.event(Event.Type.WATCHING, folder).detail("\"crashed\":true").build();
-    var batch = new Batch(1, List.of(plain, plain.toBuilder().crashed(true).build()));
+    var batch = new EventBatch(1, List.of(plain, plain.toBuilder().crashed(true).build()));
     assertThat(batch.count(people)).isOne();
     try (Store store = open()) {
       store.advance("x", store.cursor("x", 0).selecting(people, 0));
@@ -142,7 +142,7 @@ class RunsTest {
 
   private void commit(Store store, String watch, Event.Type type) {
     Event event = Event.builder(type, watch, folder).time(time.now()).build();
-    store.commit(watch, checkpoint(), new Batch(++head, List.of(event)));
+    store.commit(watch, checkpoint(), new EventBatch(++head, List.of(event)));
   }
 
   private Checkpoint checkpoint() {

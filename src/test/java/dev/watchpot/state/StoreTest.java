@@ -19,6 +19,10 @@ import dev.watchpot.watch.diff.Differ;
 import dev.watchpot.watch.fs.Source;
 import dev.watchpot.watch.hints.Hints;
 import dev.watchpot.watch.pending.Checkpoint;
+import dev.watchpot.watch.pending.PathMap;
+import dev.watchpot.watch.pending.PendingState;
+import dev.watchpot.watch.pending.Unreported;
+import dev.watchpot.watch.pending.WaitReason;
 import dev.watchpot.watch.scan.Scanner;
 import dev.watchpot.watch.scope.Scope;
 import dev.watchpot.watch.snapshot.Folder;
@@ -52,23 +56,71 @@ class StoreTest {
   }
 
   @Test
+  void whatWasSeenAndNotReportedComesBackUntilItIsReported() throws Exception {
+    Shell.sh(home, "mkdir -p w/same w/other; touch w/same/f");
+    Folder reported = snapshot(empty.tree());
+    Shell.sh(home, "mkdir w/other/new; touch w/other/new/g");
+    Folder seen = snapshot(reported);
+    var labels = List.of(new PendingState.Label(7, "deploy"), new PendingState.Label(3, "patch"));
+    var states = new PathMap<PendingState>();
+    states.put(
+        "/x",
+        new PendingState(
+            WaitReason.PACKAGE_MANAGER, -9_000_000, 0, 5, 1, PendingState.Origin.LIVE, labels));
+    try (Store store = open()) {
+      store.commit(
+          "w",
+          new Checkpoint(
+              reported, new Unreported(seen, states), Map.of(), time.now(), false, Set.of()),
+          new EventBatch(1, List.of()));
+    }
+    try (Store store = open()) {
+      Checkpoint loaded = store.load("w").orElseThrow();
+      assertThat(loaded.unreported().states().get("/x"))
+          .isEqualTo(
+              new PendingState(
+                  WaitReason.PACKAGE_MANAGER,
+                  -9_000_000,
+                  0,
+                  -9_000_000,
+                  0,
+                  PendingState.Origin.OFFLINE,
+                  labels));
+      assertThat(List.of(loaded.tree().entries(), loaded.unreported().seen().entries()))
+          .containsExactly(3L, 5L);
+      assertThat(snapshot(loaded.unreported().seen())).isSameAs(loaded.unreported().seen());
+      store.commit(
+          "w", new Checkpoint(reported, Map.of(), time.now(), false), new EventBatch(1, List.of()));
+    }
+    try (Store store = open()) {
+      Checkpoint loaded = store.load("w").orElseThrow();
+      assertThat(loaded.unreported().seen()).isSameAs(loaded.tree());
+      assertThat(loaded.unreported().states().isEmpty()).isTrue();
+    }
+  }
+
+  @Test
   void aSnapshotComesBackTheSameAndItsOwnerAloneReadsIt() throws Exception {
     Shell.sh(home, "mkdir -p w/a/b; touch w/a/b/f $'w/\\xff'; ln -s a w/l");
+    Folder tree = snapshot(empty.tree());
     var saved =
         new Checkpoint(
-            snapshot(empty.tree()),
+            tree,
+            Unreported.none(tree),
             Map.of("/x", "why"),
             time.now(),
             true,
-            Map.of("/busy", time.now().minusSeconds(9)),
             Set.of(7L, (1L << 62) - 1));
     try (Store store = open()) {
-      store.commit("w", saved, new Batch(1, List.of()));
+      store.commit("w", saved, new EventBatch(1, List.of()));
       assertThat(Shell.sh(folder, "stat -c %a . * | sort -u")).isEqualTo("600\n700\n");
     }
     try (Store store = open()) {
       Checkpoint loaded = store.load("w").orElseThrow();
-      assertThat(loaded).usingRecursiveComparison().ignoringFields("tree").isEqualTo(saved);
+      assertThat(loaded)
+          .usingRecursiveComparison()
+          .ignoringFields("tree", "unreported")
+          .isEqualTo(saved);
       assertThat(loaded.tree().entries()).isEqualTo(5);
       assertThat(snapshot(loaded.tree())).isSameAs(loaded.tree());
     }
@@ -80,13 +132,13 @@ class StoreTest {
     Folder before = snapshot(empty.tree());
     try (Store store = open()) {
       store.commit(
-          "w", new Checkpoint(before, Map.of(), time.now(), false), new Batch(1, List.of()));
+          "w", new Checkpoint(before, Map.of(), time.now(), false), new EventBatch(1, List.of()));
       long written = Files.size(folder.resolve("watchpot.db-wal"));
       Shell.sh(home, "echo a >w/7/7");
       store.commit(
           "w",
           new Checkpoint(snapshot(before), Map.of(), time.now(), false),
-          new Batch(1, List.of()));
+          new EventBatch(1, List.of()));
       assertThat(Files.size(folder.resolve("watchpot.db-wal")) - written)
           .isBetween(1L, written / 15);
     }
@@ -103,7 +155,7 @@ class StoreTest {
       store.commit(
           "w",
           empty,
-          new Batch(
+          new EventBatch(
               1,
               List.of(
                   Samples.created("/a/f"),
@@ -131,7 +183,7 @@ class StoreTest {
       store.commit(
           "w",
           empty,
-          new Batch(
+          new EventBatch(
               1, List.of(Samples.created("/a"), Samples.created("/b"), Samples.created("/c"))));
       store.advance("x", Cursor.at(1));
       time.advance(ofDays(2));
@@ -145,7 +197,7 @@ class StoreTest {
   void aJumpOfTheClockErasesNoHistory() throws Exception {
     try (Store store = open()) {
       store.cursor("x", 1);
-      store.commit("w", empty, new Batch(1, List.of(Samples.created("/a"))));
+      store.commit("w", empty, new EventBatch(1, List.of(Samples.created("/a"))));
       time.jump(ofDays(400));
       store.keep(Set.of("x"), Retention.DEFAULT);
     }
@@ -164,7 +216,7 @@ class StoreTest {
                         .build())
             .toList();
     try (Store store = open()) {
-      store.commit("w", empty, new Batch(1, events));
+      store.commit("w", empty, new EventBatch(1, events));
       var deletions = new Selection(Set.of(), Set.of(Event.Type.DELETED));
       for (HistoryQuery query :
           List.of(
@@ -185,7 +237,7 @@ class StoreTest {
       store.commit(
           "w",
           new Checkpoint(snapshot(empty.tree()), Map.of(), time.now(), false),
-          new Batch(1, List.of()));
+          new EventBatch(1, List.of()));
       assertThatThrownBy(() -> Forgetting.forget(folder, "w", null)).hasMessageContaining("in use");
     }
     assertThatIllegalArgumentException()

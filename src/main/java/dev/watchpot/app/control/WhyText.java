@@ -4,7 +4,7 @@ import dev.watchpot.base.text.Words;
 import dev.watchpot.format.EventParser;
 import dev.watchpot.format.EventText;
 import dev.watchpot.format.Json;
-import dev.watchpot.watch.held.WaitReason;
+import dev.watchpot.watch.pending.WaitReason;
 import java.io.IOException;
 import java.nio.file.FileSystems;
 import java.util.List;
@@ -71,7 +71,8 @@ public final class WhyText {
         .text("held")
         .ifPresent(
             reason ->
-                page.line("  It has changed. " + waitsFor(Words.parse(WaitReason.class, reason))));
+                page.line(
+                    "  It has changed. " + Words.parse(WaitReason.class, reason).explanation()));
     Intervals.text(watch).ifPresent(interval -> page.line("  Interval:    " + interval));
     Json last = watch.object("last_event");
     page.line(
@@ -95,17 +96,5 @@ public final class WhyText {
             + (listeners.isEmpty()
                 ? "none; its events go to the log"
                 : String.join("; ", listeners)));
-  }
-
-  private static String waitsFor(WaitReason reason) {
-    return switch (reason) {
-      case CHANGING -> "It is settling, so its event comes once it is still.";
-      case OPEN -> "A process has it open for writing, so its event comes once it is closed.";
-      case HASHING -> "Its event comes once its hash is ready.";
-      case UNREADABLE -> "Its event comes once it can be read again.";
-      case PACKAGE_MANAGER ->
-          "Its event comes once it matches its package, or the package manager is done.";
-      case DEPENDENT -> "Its event comes with that of its folder, or of the other end of its move.";
-    };
   }
 }

@@ -1,15 +1,15 @@
 package dev.watchpot.deliver.delivery;
 
 import dev.watchpot.api.Event;
-import dev.watchpot.state.Batch;
 import dev.watchpot.state.Cursor;
+import dev.watchpot.state.EventBatch;
 import dev.watchpot.state.Selection;
 import java.util.List;
 
 /** The events that one listener is still to get, oldest first. Thread-safe. */
 sealed interface Backlog permits MemoryBacklog, JournalBacklog {
   /** Adds those of the events that are selected, and returns how many they are. */
-  long offer(Batch batch);
+  long offer(EventBatch batch);
 
   /** Changes what is selected from now on. */
   void select(Selection selection);

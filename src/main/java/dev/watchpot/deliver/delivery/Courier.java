@@ -15,7 +15,7 @@ import dev.watchpot.base.text.Words;
 import dev.watchpot.schedule.Handle;
 import dev.watchpot.schedule.Scheduler;
 import dev.watchpot.schedule.Timekeeper;
-import dev.watchpot.state.Batch;
+import dev.watchpot.state.EventBatch;
 import dev.watchpot.state.Store;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -132,7 +132,7 @@ public final class Courier {
     return courier;
   }
 
-  public void offer(Batch batch) {
+  public void offer(EventBatch batch) {
     Route current = route;
     if (pacer.offer(batch, current, () -> retries.offer(batch, current))) {
       synchronized (this) {

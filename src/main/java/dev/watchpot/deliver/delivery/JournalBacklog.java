@@ -3,8 +3,8 @@ package dev.watchpot.deliver.delivery;
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.watchpot.api.Event;
 import dev.watchpot.base.lists.LazyList;
-import dev.watchpot.state.Batch;
 import dev.watchpot.state.Cursor;
+import dev.watchpot.state.EventBatch;
 import dev.watchpot.state.NumberedEvent;
 import dev.watchpot.state.Selection;
 import dev.watchpot.state.Store;
@@ -62,7 +62,7 @@ final class JournalBacklog implements Backlog {
   }
 
   @Override
-  public synchronized long offer(Batch batch) {
+  public synchronized long offer(EventBatch batch) {
     long added = batch.count(selection);
     size += added;
     head = batch.last();

@@ -4,7 +4,7 @@ import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.watchpot.api.Event;
 import dev.watchpot.base.lists.LazyList;
 import dev.watchpot.base.text.Words;
-import dev.watchpot.state.Batch;
+import dev.watchpot.state.EventBatch;
 import dev.watchpot.state.Selection;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -48,7 +48,7 @@ final class MemoryBacklog implements Backlog {
   }
 
   @Override
-  public synchronized long offer(Batch batch) {
+  public synchronized long offer(EventBatch batch) {
     int before = events.size();
     List<Event> all = batch.events();
     boolean large = batch.count(selection) > MAX_KEPT_WHOLE;

@@ -9,8 +9,8 @@ import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.watchpot.api.Event;
 import dev.watchpot.base.text.Durations;
 import dev.watchpot.schedule.Timekeeper;
-import dev.watchpot.state.Batch;
 import dev.watchpot.state.Cursor;
+import dev.watchpot.state.EventBatch;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
@@ -61,7 +61,7 @@ final class Pacer {
   }
 
   /** Runs {@code add}, which puts a batch into the backlog. Returns whether that ends the quiet. */
-  synchronized boolean offer(Batch batch, Route route, LongSupplier add) {
+  synchronized boolean offer(EventBatch batch, Route route, LongSupplier add) {
     boolean noneWaited = backlog.size() <= owed;
     if (add.getAsLong() == 0) {
       return false;

@@ -12,8 +12,8 @@ import dev.watchpot.base.path.Names;
 import dev.watchpot.base.text.Durations;
 import dev.watchpot.base.text.Words;
 import dev.watchpot.schedule.Timekeeper;
-import dev.watchpot.state.Batch;
 import dev.watchpot.state.Cursor;
+import dev.watchpot.state.EventBatch;
 import java.time.Duration;
 import java.util.HashSet;
 import java.util.List;
@@ -113,7 +113,7 @@ final class Retries {
   }
 
   /** Returns how many of the events are for this listener. */
-  long offer(Batch events, Route route) {
+  long offer(EventBatch events, Route route) {
     synchronized (ages) {
       long added = backlog.offer(events);
       ages.add(added, route.giveUpAfter());

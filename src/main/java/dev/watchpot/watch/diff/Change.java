@@ -80,6 +80,11 @@ public final class Change {
     return new Change(type, was, is, changed, other);
   }
 
+  /** Returns false for mere growth, if the watch keeps quiet about that. */
+  public boolean isEvent(Watch.Compare compare) {
+    return compare != Watch.Compare.GROWTH || !isGrowth();
+  }
+
   /** Returns whether a file only got longer. */
   public boolean isGrowth() {
     return type == Event.Type.MODIFIED

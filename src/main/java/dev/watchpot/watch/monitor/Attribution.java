@@ -6,6 +6,8 @@ import static java.util.stream.Collectors.toSet;
 import dev.watchpot.api.Event;
 import dev.watchpot.base.path.Pathnames;
 import dev.watchpot.watch.diff.Change;
+import dev.watchpot.watch.pending.PendingChange;
+import dev.watchpot.watch.pending.PendingChanges;
 import dev.watchpot.watch.scope.Scope;
 import dev.watchpot.watch.snapshot.Entry;
 import dev.watchpot.watch.snapshot.Folder;
@@ -14,11 +16,10 @@ import dev.watchpot.watch.who.Authorship;
 import dev.watchpot.watch.who.ChangeToExplain;
 import java.time.Duration;
 import java.util.Collections;
-import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Looks up who made a sweep's changes. The kernel knows paths without their links. */
@@ -31,8 +32,9 @@ record Attribution(ActionLog actionLog, Scope scope, Duration settle) {
     actionLog.catchUp(roots(tree), MAX_TIMEOUT);
   }
 
-  Map<Change, Authorship> of(Findings findings, Folder tree) throws InterruptedException {
-    List<Change> changes = findings.changes();
+  /** Returns the changes with their authors. The sweep that has found them {@code began} then. */
+  List<PendingChange> addAuthors(List<PendingChange> changes, long began, Folder tree)
+      throws InterruptedException {
     // A watch that lets its changes settle can spare a slow helper as much time again.
     Duration timeout =
         changes.isEmpty() && !actionLog.isBehind()
@@ -41,18 +43,20 @@ record Attribution(ActionLog actionLog, Scope scope, Duration settle) {
     boolean heardAll = actionLog.catchUp(roots(tree), timeout);
     List<Authorship> authorships =
         actionLog.authorship(
-            changes.stream().map(change -> toExplain(change, findings, tree)).toList(),
-            findings.began(),
+            changes.stream()
+                .map(change -> toExplain(change.change(), change.isOffline(), tree))
+                .toList(),
+            began,
             heardAll);
-    var byChange = new IdentityHashMap<Change, Authorship>();
-    for (int i = 0; i < changes.size(); i++) {
-      byChange.put(changes.get(i), authorships.get(i));
-    }
-    return byChange;
+    return IntStream.range(0, changes.size())
+        .mapToObj(i -> changes.get(i).with(authorships.get(i)))
+        .toList();
   }
 
-  void swept(long began, Set<String> held, Folder tree) {
-    actionLog.swept(began, held.stream().map(tree::real).collect(toSet()));
+  void swept(long began, PendingChanges pending) {
+    actionLog.swept(
+        began,
+        () -> pending.pathsThatAre(state -> true).map(pending.seen()::real).collect(toSet()));
   }
 
   private Set<String> roots(Folder tree) {
@@ -61,7 +65,7 @@ record Attribution(ActionLog actionLog, Scope scope, Duration settle) {
         .collect(toSet());
   }
 
-  private static ChangeToExplain toExplain(Change change, Findings findings, Folder tree) {
+  private static ChangeToExplain toExplain(Change change, boolean offline, Folder tree) {
     boolean sameName =
         change.type() == Event.Type.MODIFIED || change.type() == Event.Type.ATTRIBUTES;
     return new ChangeToExplain(
@@ -73,7 +77,7 @@ record Attribution(ActionLog actionLog, Scope scope, Duration settle) {
         change.changed(),
         Optional.ofNullable(change.before()).map(Entry::meta).orElse(null),
         Optional.ofNullable(change.after()).map(Entry::meta).orElse(null),
-        findings.offline().test(change));
+        offline);
   }
 
   /** Returns the real path of an entry, even if that is a link. */

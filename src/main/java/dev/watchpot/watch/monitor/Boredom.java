@@ -2,16 +2,19 @@ package dev.watchpot.watch.monitor;
 
 import static java.time.Duration.ofDays;
 import static java.time.Duration.ofNanos;
+import static java.util.Comparator.comparing;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.watchpot.api.Event;
 import dev.watchpot.api.Watch;
+import dev.watchpot.base.path.Pathnames;
 import dev.watchpot.base.text.Durations;
 import dev.watchpot.base.text.Hours;
 import dev.watchpot.schedule.Timekeeper;
 import dev.watchpot.watch.diff.Change;
-import dev.watchpot.watch.held.HeldPaths;
 import dev.watchpot.watch.pending.Checkpoint;
+import dev.watchpot.watch.pending.PendingChange;
+import dev.watchpot.watch.pending.PendingChanges;
 import dev.watchpot.watch.snapshot.Entry;
 import java.time.Duration;
 import java.time.Instant;
@@ -20,13 +23,12 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.Stream;
 
 /** The clock of a watch's quiet spell. */
 public final class Boredom {
   private final Watch watch;
   private final Start start;
-  private final HeldPaths held;
+  private final PendingChanges pending;
   private final Sweeper sweeper;
   private final Hours hours;
   private final Timekeeper time;
@@ -38,10 +40,15 @@ public final class Boredom {
 
   private boolean alerted;
 
+  /**
+   * The held path that has postponed the alarm last. While it still does, the others need no look.
+   */
+  private String busiest = Pathnames.TOP;
+
   Boredom(Watch watch, Start start, Sweeper sweeper, Context context) {
     this.watch = watch;
     this.start = start;
-    held = sweeper.held();
+    pending = sweeper.pending();
     this.sweeper = sweeper;
     time = context.time();
     once = context.once();
@@ -67,9 +74,7 @@ public final class Boredom {
 
   /** Starts a new spell if a change calls for it. Returns the old one, if it has had its alert. */
   Optional<Duration> note(Findings findings) {
-    if (Stream.of(findings.changes(), findings.growth())
-        .flatMap(List::stream)
-        .noneMatch(this::isResetBy)) {
+    if (findings.changes().stream().map(PendingChange::change).noneMatch(this::isResetBy)) {
       return Optional.empty();
     }
     Optional<Duration> ended = alerted ? Optional.of(quiet()) : Optional.empty();
@@ -109,14 +114,31 @@ public final class Boredom {
       return Watch.NEVER;
     } else if (watch.whenBored() == Watch.WhenBored.STOP) {
       // A stop would lose what is held, and what goes on unseen.
-      boolean mayStop = held.isEmpty() && !sweeper.hasOutage() && !once;
+      boolean mayStop = pending.isEmpty() && !sweeper.hasOutage() && !once;
       return mayStop ? leftAfter(quiet()) : Watch.NEVER;
     }
     Duration left = leftAfter(quiet());
-    // A held file postpones an alert only for as long as it keeps changing.
-    return left.compareTo(Duration.ZERO) > 0
-        ? left
-        : leftAfter(Durations.min(quiet(), held.stillFor(this::mayBeResetBy)));
+    if (left.compareTo(Duration.ZERO) > 0) {
+      return left;
+    }
+    // A held file postpones an alarm only for as long as it keeps changing.
+    if (leftAfter(stillFor(busiest)).compareTo(Duration.ZERO) <= 0) {
+      busiest =
+          pending.pathsThatAre(state -> true).min(comparing(this::stillFor)).orElse(Pathnames.TOP);
+    }
+    return leftAfter(stillFor(busiest));
+  }
+
+  /**
+   * Returns how long it is since the last event, or since a later change to a held path that
+   * counts.
+   */
+  private Duration stillFor(String path) {
+    return pending
+        .find(path)
+        .filter(state -> mayBeResetBy(path))
+        .map(state -> Durations.min(quiet(), ofNanos(time.nanoTime() - state.activeAt())))
+        .orElseGet(this::quiet);
   }
 
   private Duration leftAfter(Duration quiet) {
@@ -140,8 +162,8 @@ public final class Boredom {
 
   /** Returns whether the event that a held path is going to get could reset it. */
   private boolean mayBeResetBy(String heldPath) {
-    Optional<Entry> before = sweeper.reported().find(heldPath).filter(Entry::isSeen);
-    Optional<Entry> after = sweeper.seen().find(heldPath);
+    Optional<Entry> before = pending.reported().find(heldPath).filter(Entry::isSeen);
+    Optional<Entry> after = pending.seen().find(heldPath);
     Set<Event.Type> possible =
         before.isEmpty()
             ? Set.of(Event.Type.CREATED, Event.Type.MOVED)

@@ -21,7 +21,9 @@ import dev.watchpot.schedule.Timekeeper;
 import dev.watchpot.watch.diff.Change;
 import dev.watchpot.watch.fs.Fault;
 import dev.watchpot.watch.fs.Source;
-import dev.watchpot.watch.packages.PackageChecker;
+import dev.watchpot.watch.pending.PackageVerdict;
+import dev.watchpot.watch.pending.PendingChange;
+import dev.watchpot.watch.pending.PendingState;
 import dev.watchpot.watch.scope.Scope;
 import dev.watchpot.watch.snapshot.Entry;
 import dev.watchpot.watch.snapshot.ExtendedAttributes;
@@ -92,8 +94,9 @@ final class EventFactory {
     };
   }
 
-  Event change(Change change, Findings findings, Map<Change, Authorship> authors, Instant when) {
-    Authorship authorship = requireNonNullElse(of(change, authors), Authorship.NOBODY);
+  Event change(PendingChange pending, Instant when) {
+    Change change = pending.change();
+    Authorship authorship = pending.authorship();
     Entry before = change.before();
     Entry after = change.after();
     Entry entry = requireNonNull(after == null ? before : after);
@@ -103,7 +106,7 @@ final class EventFactory {
             .changed(change.changed())
             .by(authorship.by())
             .byComplete(authorship.complete())
-            .offline(findings.offline().test(change));
+            .offline(pending.isOffline());
     String from = change.type() == Event.Type.MOVED ? change.from() : change.replacedBy();
     if (from != null) {
       event.from(source.path(from));
@@ -122,33 +125,28 @@ final class EventFactory {
     if (after != null) {
       event.after(after.stat()).attributesAfter(attributes(after));
     }
-    boolean tampered = addFindings(event, change, findings) && !entry.isFolder();
+    boolean tampered = addDetails(event, pending) && !entry.isFolder();
     Event plain = event.build();
     return tampered || !Grant.of(plain).isEmpty() ? event.notable(true).build() : plain;
   }
 
   /** Returns whether the entry differs from its package, and is not one of its config files. */
-  private static boolean addFindings(Event.Builder event, Change change, Findings findings) {
-    Diffs.Outcome outcome = of(change, findings.diffs());
-    if (outcome != null) {
-      Optional.ofNullable(outcome.diff()).ifPresent(event::diff);
-      Optional.ofNullable(outcome.reason()).ifPresent(event::reason);
+  private static boolean addDetails(Event.Builder event, PendingChange change) {
+    PendingChange.Diff diff = change.diff();
+    if (diff != null) {
+      Optional.ofNullable(diff.text()).ifPresent(event::diff);
+      Optional.ofNullable(diff.reason()).ifPresent(event::reason);
     }
-    String label = of(change, findings.labels());
-    if (label != null) {
-      event.planned(label);
+    List<PendingState.Label> labels = change.state().labels();
+    if (!labels.isEmpty()) {
+      event.planned(labels.get(labels.size() - 1).text());
     }
-    PackageChecker.Result result = of(change, findings.verdicts());
-    if (result == null) {
+    PackageVerdict verdict = change.verdict();
+    if (verdict == null) {
       return false;
     }
-    event.packageCheck(result.check());
-    return result.check().verdict() == PackageCheck.Verdict.DIFFERS && !result.configFile();
-  }
-
-  /** The first hash of an object is slow, and most watches have nothing to look up. */
-  private static <T> @Nullable T of(Change change, Map<Change, T> found) {
-    return found.isEmpty() ? null : found.get(change);
+    event.packageCheck(verdict.check());
+    return verdict.is(PackageCheck.Verdict.DIFFERS) && !verdict.configFile();
   }
 
   Event unreadable(String path, Fault fault) {

@@ -3,12 +3,13 @@ package dev.watchpot.watch.monitor;
 import static java.util.Objects.requireNonNull;
 
 import dev.watchpot.api.Watch;
+import dev.watchpot.base.text.Durations;
 import dev.watchpot.watch.content.Hasher;
 import dev.watchpot.watch.diff.Change;
 import dev.watchpot.watch.fs.Fault;
-import dev.watchpot.watch.held.HeldPaths;
 import dev.watchpot.watch.interval.Interval;
 import dev.watchpot.watch.monitor.Agenda.Wake;
+import dev.watchpot.watch.pending.PendingChanges;
 import dev.watchpot.watch.scope.Scope;
 import java.time.Duration;
 import java.time.Instant;
@@ -45,7 +46,7 @@ public final class Monitor {
   private final Context context;
   private final Progress progress;
   private final Agenda agenda;
-  private final HeldPaths held;
+  private final PendingChanges pending;
   private final Sweeper sweeper;
   private final Interval interval;
   private final Boredom boredom;
@@ -63,8 +64,8 @@ public final class Monitor {
     progress = new Progress(watch.name(), context.time());
     this.sink = sink;
     agenda = new Agenda(watch, this::hasRoomForEvents, context.time());
-    held = new HeldPaths(watch, start.heldSince(), context.time());
-    sweeper = new Sweeper(watch, scope, start, held, progress, agenda, context);
+    sweeper = new Sweeper(watch, scope, start, progress, agenda, context);
+    pending = sweeper.pending();
     interval = sweeper.interval();
     boredom = new Boredom(watch, start, sweeper, context);
     reporter = new Reporter(watch, scope, start, sweeper, boredom, progress, sink, context);
@@ -82,12 +83,12 @@ public final class Monitor {
       interval.open();
 
       reporter.open();
-      agenda.countDown(Wake.HELD_PATH, held::untilDue);
+      agenda.countDown(Wake.HELD_PATH, pending::untilDue);
       agenda.countDown(Wake.BOREDOM, () -> boredomWaits ? Watch.NEVER : boredom.left());
       boolean goesOn = true;
       while (goesOn) {
         interval.rest();
-        Wake reason = agenda.awaitNext();
+        Wake reason = awaitNext();
         progress.startWork();
         goesOn =
             switch (reason) {
@@ -105,15 +106,26 @@ public final class Monitor {
     }
   }
 
+  private Wake awaitNext() throws InterruptedException {
+    try {
+      return agenda.awaitNext();
+    } catch (InterruptedException e) {
+      // A stop or a reload has come between two sweeps, so all that is known can be handed over.
+      reporter.handOver();
+      throw e;
+    }
+  }
+
   /** Sweeps once, and gives what it finds one chance to settle. The rest is the next run's. */
   private void runOnce() throws InterruptedException {
     try (sweeper) {
 
       sweep(Extent.WHOLE);
-      if (!held.untilDue().equals(Watch.NEVER)) {
-        context.time().sleep(held.untilAllDue());
+      if (!pending.untilDue().equals(Watch.NEVER)) {
+        context.time().sleep(Durations.max(pending.untilDue(), pending.untilAllDue()));
         sweep(Extent.WHOLE);
       }
+      reporter.handOver();
     }
   }
 
@@ -121,7 +133,7 @@ public final class Monitor {
   private boolean sweep(Extent extent) throws InterruptedException {
     // Only a whole sweep that begins after the quiet spell can confirm it.
     boolean mayConfirm = extent == Extent.WHOLE && boredom.isDue();
-    reporter.tell(sweeper.sweep(extent));
+    reporter.tell(sweeper.sweep(extent, Optional.empty()));
     boolean bored = mayConfirm && boredom.isDue();
     if (watch.autoInterval() && extent == Extent.WHOLE) {
       agenda.sweepIn(interval.get());
@@ -168,7 +180,7 @@ public final class Monitor {
   }
 
   private boolean sweepLast() throws InterruptedException {
-    reporter.tell(sweeper.sweepLast(successorCovers));
+    reporter.tell(sweeper.sweep(Extent.WHOLE, Optional.of(successorCovers)));
     return false;
   }
 
@@ -185,8 +197,8 @@ public final class Monitor {
     return swept;
   }
 
-  public HeldPaths held() {
-    return held;
+  public PendingChanges pending() {
+    return pending;
   }
 
   /** Returns the interval in effect. */

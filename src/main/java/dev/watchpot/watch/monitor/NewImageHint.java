@@ -30,8 +30,7 @@ final class NewImageHint {
     }
     long copies =
         findings.changes().stream()
-            .filter(NewImageHint::looksCopied)
-            .filter(findings.offline())
+            .filter(one -> one.isOffline() && looksCopied(one.change()))
             .count();
     // Folders count as entries too, and so do the files of volumes.
     given = copies >= MIN_FILES && copies * 4 >= entries;

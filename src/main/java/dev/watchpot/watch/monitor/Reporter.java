@@ -9,11 +9,11 @@ import dev.watchpot.api.Watch;
 import dev.watchpot.base.lists.LazyList;
 import dev.watchpot.base.text.Durations;
 import dev.watchpot.schedule.Timekeeper;
-import dev.watchpot.watch.diff.Change;
 import dev.watchpot.watch.fs.Fault;
 import dev.watchpot.watch.pending.Checkpoint;
+import dev.watchpot.watch.pending.PendingChange;
+import dev.watchpot.watch.pending.PendingChanges;
 import dev.watchpot.watch.scope.Scope;
-import dev.watchpot.watch.who.Authorship;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -32,6 +32,7 @@ final class Reporter {
 
   private final Watch watch;
   private final Sweeper sweeper;
+  private final PendingChanges pending;
   private final Boredom boredom;
   private final Progress progress;
   private final EventSink sink;
@@ -58,6 +59,7 @@ final class Reporter {
       Context context) {
     this.watch = watch;
     this.sweeper = sweeper;
+    pending = sweeper.pending();
     this.boredom = boredom;
     this.progress = progress;
     this.sink = sink;
@@ -78,7 +80,7 @@ final class Reporter {
   /** Gets ready for the first sweep. */
   void open() throws InterruptedException {
     if (attribution.isPresent()) {
-      attribution.get().open(sweeper.seen());
+      attribution.get().open(pending.seen());
     }
   }
 
@@ -86,22 +88,23 @@ final class Reporter {
     Duration took = ofNanos(time.nanoTime() - findings.began());
     boolean first = status.sweeps() == 0;
     boolean whole = findings.extent() == Extent.WHOLE;
-    List<Event> news = new ArrayList<>(outages.update(findings.faults(), sweeper.seen()));
-    missing.update(sweeper.seen(), findings.faults().keySet());
+    List<Event> news = new ArrayList<>(outages.update(pending.faults(), pending.seen()));
+    missing.update(pending.seen(), pending.faults().keySet());
     if (first) {
       missing
           .all()
           .forEach(path -> LOG.warn("[{}] {} does not exist; waiting for it", watch.name(), path));
       boredom.start();
       news.add(
-          0, factory.watching(sweeper.seen().entries(), once, sweeper.interval().get(), downtime));
+          0, factory.watching(pending.seen().entries(), once, sweeper.interval().get(), downtime));
     }
     boredom.note(findings).map(factory::awake).ifPresent(news::add);
-    update(findings.faults(), status.sweeps() + (whole ? 1 : 0), whole ? took : status.sweepTime());
+    update(pending.faults(), status.sweeps() + (whole ? 1 : 0), whole ? took : status.sweepTime());
+    List<PendingChange> changes = withAuthors(findings);
     publish(
-        joined(news, findings, authors(findings)),
+        joined(news, changes),
         Stream.concat(
-            news.stream().map(Event::type), findings.changes().stream().map(Change::type)));
+            news.stream().map(Event::type), changes.stream().map(one -> one.change().type())));
     newImage.consider(findings, status.entries());
     if (whole && !first && !watch.autoInterval()) {
       adviseIfSlow(took);
@@ -139,7 +142,7 @@ final class Reporter {
   private void update(Map<String, Fault> faults, long sweeps, Duration sweepTime) {
     status =
         new Monitor.Status(
-            sweeper.seen().entries(),
+            pending.seen().entries(),
             faults,
             sweeps,
             sweepTime,
@@ -149,45 +152,59 @@ final class Reporter {
             sweeper.ranOutOfInotify());
   }
 
-  private Map<Change, Authorship> authors(Findings findings) throws InterruptedException {
-    if (attribution.isEmpty()) {
-      return Map.of();
+  /** Returns the changes that are events, with their authors if the watch asks for them. */
+  private List<PendingChange> withAuthors(Findings findings) throws InterruptedException {
+    List<PendingChange> changes =
+        findings.changes().stream().filter(one -> one.change().isEvent(watch.compare())).toList();
+    if (attribution.isPresent()) {
+      changes = attribution.get().addAuthors(changes, findings.began(), pending.seen());
+      if (findings.extent() == Extent.WHOLE || watch.instant()) {
+        attribution.get().swept(findings.began(), pending);
+      }
     }
-    Map<Change, Authorship> authors = attribution.get().of(findings, sweeper.seen());
-    if (findings.extent() == Extent.WHOLE || watch.instant()) {
-      attribution.get().swept(findings.began(), sweeper.held().paths(), sweeper.seen());
-    }
-    return authors;
+    return changes;
   }
 
-  private List<Event> joined(List<Event> news, Findings findings, Map<Change, Authorship> authors) {
+  private List<Event> joined(List<Event> news, List<PendingChange> changes) {
     Instant now = time.now();
     return new LazyList<>(
-        news.size() + findings.changes().size(),
+        news.size() + changes.size(),
         i -> {
           progress.pulse();
           return i < news.size()
               ? news.get(i).toBuilder().time(now).build()
-              : factory.change(findings.changes().get(i - news.size()), findings, authors, now);
+              : factory.change(changes.get(i - news.size()), now);
         });
   }
 
   /** The types come apart from the events, which are made only when they are asked for. */
   private void publish(List<Event> events, Stream<Event.Type> types) {
-    // A daemon keeps these times itself, and would only write more by saving them.
-    boolean savesHolds = once && (watch.packages() || !watch.settleMax().equals(Watch.NEVER));
-    var checkpoint =
+    if (!events.isEmpty()
+        || published == null
+        || pending.isWorthACheckpoint()
+        || !pending.reported().equals(published.tree())
+        || !sweeper.windowsInForce().equals(published.windows())) {
+      publishNow(events, types.collect(groupingBy(type -> type, counting())));
+    }
+  }
+
+  /** Publishes a last checkpoint, since the watch is about to end. */
+  void handOver() {
+    if (published != null) {
+      publishNow(List.of(), Map.of());
+    }
+  }
+
+  private void publishNow(List<Event> events, Map<Event.Type, Long> counts) {
+    published =
         new Checkpoint(
-            sweeper.reported(),
+            pending.reported(),
+            pending.unreported(),
             outages.reasons(),
             boredom.quietSince(),
             boredom.isAlerted(),
-            savesHolds ? sweeper.held().since() : Map.of(),
-            sweeper.windows());
-    if (!events.isEmpty() || !checkpoint.equals(published)) {
-      published = checkpoint;
-      sink.publish(events, types.collect(groupingBy(type -> type, counting())), checkpoint);
-    }
+            sweeper.windowsInForce());
+    sink.publish(events, counts, published);
   }
 
   private void adviseIfSlow(Duration took) {

@@ -1,11 +1,9 @@
 package dev.watchpot.watch.monitor;
 
 import dev.watchpot.watch.pending.Checkpoint;
+import dev.watchpot.watch.pending.PendingState.Origin;
 import dev.watchpot.watch.snapshot.Copies;
 import dev.watchpot.watch.workers.WorkerPool;
-import java.time.Instant;
-import java.util.Map;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param checkpoint where the watch was, unless this is its first start
  * @param afterDowntime whether the checkpoint is from an earlier run, rather than from a reload
  * @param workers the watch's threads, of which some may still hang from before a reload
- * @param quietSinceNanos after a reload, the start of the quiet spell on the monotonic clock
+ * @param quietSinceNanos after a reload, the time of the last change on the monotonic clock
  * @param downtime how the last run ended, until {@code watching} has said so
  */
 public record Start(
@@ -24,25 +22,13 @@ public record Start(
     WorkerPool workers,
     @Nullable Long quietSinceNanos,
     @Nullable Downtime downtime) {
-  public Start(
-      @Nullable Checkpoint checkpoint, boolean afterDowntime, Copies copies, WorkerPool workers) {
-    this(checkpoint, afterDowntime, copies, workers, null, null);
-  }
-
   /** Returns it with what is left of the checkpoint. */
   public Start afterForgetting(@Nullable Checkpoint rest) {
     return new Start(rest, false, copies, workers, quietSinceNanos, downtime);
   }
 
-  Map<String, Instant> heldSince() {
-    return checkpoint == null ? Map.of() : checkpoint.heldSince();
-  }
-
-  Set<Long> windows() {
-    return checkpoint == null ? Set.of() : checkpoint.windows();
-  }
-
-  Set<String> unreadable() {
-    return checkpoint == null ? Set.of() : checkpoint.unreadable().keySet();
+  /** Returns when the changes were made that the first sweep finds. */
+  Origin origin() {
+    return checkpoint == null ? Origin.EXISTING : afterDowntime ? Origin.OFFLINE : Origin.LIVE;
   }
 }

@@ -7,6 +7,7 @@ import dev.watchpot.api.PackageCheck.Verdict;
 import dev.watchpot.watch.diff.Change;
 import dev.watchpot.watch.fs.Source;
 import dev.watchpot.watch.fs.Traits;
+import dev.watchpot.watch.pending.PackageVerdict;
 import dev.watchpot.watch.snapshot.Entry;
 import dev.watchpot.watch.snapshot.Folder;
 import dev.watchpot.watch.snapshot.Metadata;
@@ -27,7 +28,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Gives one watch's changes their verdicts. It leaves all reading to that watch's workers. */
 final class DatabaseChecker implements PackageChecker {
-  private static final Pattern SCRATCH =
+  private static final Pattern TEMPORARY =
       Pattern.compile("(\\.dpkg-(new|tmp|backup|remove|divert\\.tmp)|;[0-9a-f]{8})(/|\\z)");
   private static final Duration TIMEOUT = Duration.ofMinutes(2);
 
@@ -38,8 +39,8 @@ final class DatabaseChecker implements PackageChecker {
   private static final List<Verdict> RANKS =
       List.of(Verdict.MATCHES, Verdict.DIFFERS, Verdict.UNKNOWN, Verdict.UNOWNED);
 
-  private static final Result UNOWNED = nameless(Verdict.UNOWNED);
-  private static final Result UNKNOWN = nameless(Verdict.UNKNOWN);
+  private static final PackageVerdict UNOWNED = nameless(Verdict.UNOWNED);
+  private static final PackageVerdict UNKNOWN = nameless(Verdict.UNKNOWN);
 
   private final Packages packages;
   private final WorkerPool workers;
@@ -61,12 +62,12 @@ final class DatabaseChecker implements PackageChecker {
   }
 
   @Override
-  public boolean isScratch(String path) {
-    return SCRATCH.matcher(path).find();
+  public boolean isTemporary(String path) {
+    return TEMPORARY.matcher(path).find();
   }
 
   @Override
-  public List<Result> check(List<Change> changes, Folder tree) throws InterruptedException {
+  public List<PackageVerdict> check(List<Change> changes, Folder tree) throws InterruptedException {
     if (changes.isEmpty()) {
       return List.of();
     }
@@ -129,14 +130,14 @@ final class DatabaseChecker implements PackageChecker {
     return answer;
   }
 
-  private Result judge(ChangeToCheck change, Packages.Answer answer) {
+  private PackageVerdict judge(ChangeToCheck change, Packages.Answer answer) {
     Entry now = change.now();
     List<Claim> claims = claims(answer, change.real());
     if (now == null) {
       return best(claims, claim -> claim.judgeMissing(change.change().entry()));
     }
     String place = answer.root().placeOfReal(change.real());
-    Result there =
+    PackageVerdict there =
         best(
             claims,
             claim -> {
@@ -154,14 +155,14 @@ final class DatabaseChecker implements PackageChecker {
     if (change.vacated() == null) {
       return there;
     }
-    Result left =
+    PackageVerdict left =
         best(
             claims(answer, change.vacated()),
             claim -> claim.judgeMissing(requireNonNull(change.change().before())));
     boolean worse =
-        is(left, Verdict.DIFFERS)
-            ? !is(there, Verdict.DIFFERS) || there.configFile()
-            : is(left, Verdict.UNKNOWN) && is(there, Verdict.MATCHES);
+        left.is(Verdict.DIFFERS)
+            ? !there.is(Verdict.DIFFERS) || there.configFile()
+            : left.is(Verdict.UNKNOWN) && there.is(Verdict.MATCHES);
     return worse ? left : there;
   }
 
@@ -172,8 +173,8 @@ final class DatabaseChecker implements PackageChecker {
         : all.stream().filter(claim -> !claim.yields()).toList();
   }
 
-  private static Result best(List<Claim> claims, Function<Claim, Verdict> judge) {
-    Result best = UNOWNED;
+  private static PackageVerdict best(List<Claim> claims, Function<Claim, Verdict> judge) {
+    PackageVerdict best = UNOWNED;
     for (Claim claim : claims) {
       Verdict verdict = judge.apply(claim);
       if (RANKS.indexOf(verdict) < RANKS.indexOf(best.check().verdict())) {
@@ -203,11 +204,7 @@ final class DatabaseChecker implements PackageChecker {
     return jobs.run(TIMEOUT) ? requireNonNull(result.get()) : fallback;
   }
 
-  private static boolean is(Result result, Verdict verdict) {
-    return result.check().verdict() == verdict;
-  }
-
-  private static Result nameless(Verdict verdict) {
-    return new Result(new PackageCheck(verdict, Optional.empty(), Optional.empty()), false);
+  private static PackageVerdict nameless(Verdict verdict) {
+    return new PackageVerdict(new PackageCheck(verdict, Optional.empty(), Optional.empty()), false);
   }
 }

@@ -2,7 +2,7 @@ package dev.watchpot.watch.packages;
 
 import dev.watchpot.api.PackageCheck;
 import dev.watchpot.api.PackageCheck.Verdict;
-import dev.watchpot.watch.packages.PackageChecker.Result;
+import dev.watchpot.watch.pending.PackageVerdict;
 import java.util.Optional;
 
 /**
@@ -13,8 +13,8 @@ import java.util.Optional;
  * @param stamp a number that changes whenever the places may have
  */
 record InstalledPackage(String key, String name, String version, long stamp, PathHashes places) {
-  Result result(Verdict verdict, boolean configFile) {
-    return new Result(
+  PackageVerdict result(Verdict verdict, boolean configFile) {
+    return new PackageVerdict(
         new PackageCheck(
             verdict, Optional.of(name), Optional.of(version).filter(text -> !text.isEmpty())),
         configFile);

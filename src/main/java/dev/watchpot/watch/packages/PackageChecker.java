@@ -1,20 +1,18 @@
 package dev.watchpot.watch.packages;
 
-import dev.watchpot.api.PackageCheck;
 import dev.watchpot.watch.diff.Change;
+import dev.watchpot.watch.pending.PackageVerdict;
 import dev.watchpot.watch.snapshot.Folder;
 import java.util.List;
 
 /** Checks one watch's changes against the installed packages. For the monitor's thread. */
 public interface PackageChecker {
-  /** A verdict, and whether its package calls the entry a config file. */
-  record Result(PackageCheck check, boolean configFile) {}
 
   /** Returns whether a package manager holds its lock. */
   boolean isManagerAtWork() throws InterruptedException;
 
   /** Returns whether a path has a name that package managers give to their passing files. */
-  boolean isScratch(String path);
+  boolean isTemporary(String path);
 
   /**
    * Returns a result for each change, in their order, by the database as it is now. A change may be
@@ -22,7 +20,7 @@ public interface PackageChecker {
    *
    * @param tree the snapshot that the changes lead to
    */
-  List<Result> check(List<Change> changes, Folder tree) throws InterruptedException;
+  List<PackageVerdict> check(List<Change> changes, Folder tree) throws InterruptedException;
 
   /**
    * Notes that every change which this watch has seen is reported, after its first sweep and after

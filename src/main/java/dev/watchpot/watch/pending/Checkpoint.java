@@ -1,33 +1,57 @@
 package dev.watchpot.watch.pending;
 
+import dev.watchpot.base.path.Pathnames;
 import dev.watchpot.watch.snapshot.Folder;
+import dev.watchpot.watch.snapshot.Trees;
 import java.time.Instant;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
 
 /**
- * All that a watch needs to go on from where it was.
+ * All that a watch needs to go on from where it was. A reload hands it to the watch's successor,
+ * and the saved state hands it to the next start.
  *
  * @param tree the snapshot that the events so far lead to
  * @param unreadable the reasons, by path
  * @param quietSince the last change, or else the first start
- * @param alerted whether this quiet spell has had its alert
- * @param heldSince since when each restless path has been held back, for the next run with --once
- * @param windows the windows of planned work inside which every unreported change of theirs lies
+ * @param alerted whether the watch has raised its alarm since then
+ * @param windows the windows of planned work that cover whatever changes next, while they stay open
  */
 public record Checkpoint(
     Folder tree,
+    Unreported unreported,
     Map<String, String> unreadable,
     Instant quietSince,
     boolean alerted,
-    Map<String, Instant> heldSince,
     Set<Long> windows) {
   public Checkpoint(
       Folder tree, Map<String, String> unreadable, Instant quietSince, boolean alerted) {
-    this(tree, unreadable, quietSince, alerted, Map.of(), Set.of());
+    this(tree, Unreported.none(tree), unreadable, quietSince, alerted, Set.of());
   }
 
-  public Checkpoint withHeldSince(Map<String, Instant> other) {
-    return new Checkpoint(tree, unreadable, quietSince, alerted, other, windows);
+  /**
+   * Returns the part that is worth a write to the disk. A change that is only settling is left out,
+   * since the next start finds it again. While a window is open, it stays in, or the next start
+   * would take it for planned.
+   */
+  public Checkpoint forSaving() {
+    return windows.isEmpty() && !unreported.isIrreplaceable()
+        ? new Checkpoint(tree, unreadable, quietSince, alerted)
+        : this;
+  }
+
+  /** Returns it knowing nothing of a path, or of anything below it. */
+  public Checkpoint without(String path) {
+    Map<String, String> stillUnreadable = new HashMap<>(unreadable);
+    stillUnreadable.keySet().removeIf(known -> Pathnames.within(known, path));
+    Folder rest = Trees.forget(tree, path);
+    return new Checkpoint(
+        rest,
+        unreported.states().isEmpty() ? Unreported.none(rest) : unreported.without(path),
+        stillUnreadable,
+        quietSince,
+        alerted,
+        windows);
   }
 }

@@ -38,6 +38,9 @@ public final class Codec {
   private static final int MOUNT = 64;
   private static final int TAIL = 128;
 
+  /** It shares its byte with the code of the copy. */
+  private static final int REWRITTEN = 64;
+
   private static final byte[] PLAIN_FILE = {NO_ATTRIBUTES};
 
   /** A spelling is saved as its place in this list. */
@@ -132,7 +135,7 @@ public final class Codec {
       out.writeByte(List.of(MountPoint.Kind.values()).indexOf(target.mount().kind()));
     }
     if (content != null) {
-      out.writeByte(content.copy().code);
+      out.writeByte(content.copy().code | (tail != null && tail.rewritten() ? REWRITTEN : 0));
     }
     if (value != null) {
       write(out, Names.encode(value));
@@ -199,7 +202,8 @@ public final class Codec {
                         text(in),
                         in.getInt(),
                         List.of(MountPoint.Kind.values()).get(in.get())));
-    Content.Copy copy = (present & CONTENT) == 0 ? null : Content.Copy.of(in.get());
+    int code = (present & CONTENT) == 0 ? 0 : in.get();
+    Content.Copy copy = (present & CONTENT) == 0 ? null : Content.Copy.of(code & ~REWRITTEN);
     Content content =
         copy == null ? null : new Content((present & VALUE) == 0 ? null : text(in), copy);
     ExtendedAttributes attributes =
@@ -207,7 +211,7 @@ public final class Codec {
             ? attributeSets.computeIfAbsent(pairs(texts(in)), ExtendedAttributes::new)
             : (present & NO_ATTRIBUTES) != 0 ? ExtendedAttributes.NONE : null;
     if (content != null && (present & TAIL) != 0) {
-      content = content.with(new Content.Tail(in.getLong(), false));
+      content = content.with(new Content.Tail(in.getLong(), (code & REWRITTEN) != 0));
     }
     return new Entry(meta, child, target, content, attributes);
   }

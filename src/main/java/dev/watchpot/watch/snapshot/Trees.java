@@ -70,4 +70,32 @@ public final class Trees {
   public static @Nullable Folder childOf(@Nullable Entry entry) {
     return entry == null ? null : entry.child();
   }
+
+  /**
+   * Returns {@code seen} with the contents and attributes that {@code read} has for the same
+   * versions.
+   */
+  public static Folder withContents(Folder seen, Folder read) {
+    var builder = new FolderBuilder(seen, seen.names());
+    for (Folder.Difference one : seen.differences(read)) {
+      Entry plain = one.before();
+      Entry full = one.after();
+      if (plain != null && full != null) {
+        boolean sameVersion =
+            plain.meta().equals(full.meta())
+                && Objects.equals(plain.target(), full.target())
+                && !plain.meta().has(Metadata.GENERATED);
+        Folder child =
+            plain.child() == null || full.child() == null
+                ? plain.child()
+                : withContents(plain.child(), full.child());
+        builder.set(one.oldIndex(), (sameVersion ? full : plain).withChild(child));
+      }
+    }
+    Folder merged = builder.build();
+    // The very same object spares later comparisons the way down.
+    return merged.sameRules(read.scope(), read.unreadSince()) && merged.differences(read).isEmpty()
+        ? read
+        : merged;
+  }
 }

@@ -13,6 +13,7 @@ import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.Supplier;
 
 /** Who has changed which of one watch's paths since their last events. Paths have no links. */
 public final class ActionLog {
@@ -20,6 +21,9 @@ public final class ActionLog {
 
   /** A file that is written under a name of its own may get its real name this much later. */
   private static final long GRACE_NANOS = SECONDS.toNanos(2);
+
+  /** Tidying goes through all paths, so it is done less often when there are many. */
+  private static final long TIDY_NANOS_PER_PATH = 100_000;
 
   /** Brings the ledger up to date, and returns whether that worked in time. */
   interface Updater {
@@ -94,14 +98,15 @@ public final class ActionLog {
   }
 
   /** Notes that a sweep has reported all that changed before it began, but for what it holds. */
-  public synchronized void swept(long began, Set<String> held) {
+  public synchronized void swept(long began, Supplier<Set<String>> heldPaths) {
     if (lost && began - lostAt > 0) {
       lost = false;
       Action unseen = Action.unseen(lostAt);
-      held.forEach(path -> add(path, unseen));
+      heldPaths.get().forEach(path -> add(path, unseen));
     }
-    if (began - tidiedAt > GRACE_NANOS / 2) {
+    if (began - tidiedAt > GRACE_NANOS / 2 + byPath.size() * TIDY_NANOS_PER_PATH) {
       tidiedAt = began;
+      Set<String> held = heldPaths.get();
       byPath
           .entrySet()
           .removeIf(

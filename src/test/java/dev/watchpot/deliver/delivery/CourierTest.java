@@ -12,7 +12,7 @@ import dev.watchpot.api.Event;
 import dev.watchpot.api.Listener;
 import dev.watchpot.schedule.Scheduler;
 import dev.watchpot.schedule.Timekeeper;
-import dev.watchpot.state.Batch;
+import dev.watchpot.state.EventBatch;
 import dev.watchpot.state.Selection;
 import dev.watchpot.testing.FakeTime;
 import dev.watchpot.testing.Logged;
@@ -125,7 +125,7 @@ class CourierTest {
   @Test
   void expiredEventsGoTogetherWithOneError() throws Exception {
     Courier courier = courier(ofSeconds(10), event -> Integer.parseInt("x"));
-    courier.offer(new Batch(1, Collections.nCopies(500, Samples.created("/a"))));
+    courier.offer(new EventBatch(1, Collections.nCopies(500, Samples.created("/a"))));
     timers.awaitAll();
     assertThat(courier.status().failures()).isLessThan(15);
     assertThat(logged.lines()).hasSize(2).last().asString().contains("and the next 499 events");
@@ -204,7 +204,8 @@ class CourierTest {
   @Test
   void withoutStateTheBacklogIsBoundedAndTheLossCounted() {
     Courier courier = courier(ofDays(1), event -> {});
-    courier.offer(new Batch(1, Collections.nCopies(MemoryBacklog.LIMIT, Samples.created("/a"))));
+    courier.offer(
+        new EventBatch(1, Collections.nCopies(MemoryBacklog.LIMIT, Samples.created("/a"))));
     offer(courier, "/b", "/c");
     assertThat(courier.status().backlog()).isEqualTo(MemoryBacklog.LIMIT);
     assertThat(logged.lines()).singleElement().asString().contains("lost 2 events");
@@ -328,7 +329,7 @@ class CourierTest {
   }
 
   private void offer(Courier courier, String... paths) {
-    courier.offer(new Batch(head + 1, Stream.of(paths).map(Samples::created).toList()));
+    courier.offer(new EventBatch(head + 1, Stream.of(paths).map(Samples::created).toList()));
     head += paths.length;
   }
 }

@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.watchpot.api.Event;
 import dev.watchpot.api.PackageCheck;
 import dev.watchpot.schedule.Scheduler;
-import dev.watchpot.state.Batch;
 import dev.watchpot.state.Cursor;
+import dev.watchpot.state.EventBatch;
 import dev.watchpot.state.Selection;
 import dev.watchpot.state.Skip;
 import dev.watchpot.state.Store;
@@ -43,7 +43,7 @@ class JournalBacklogTest {
             .toList();
     try (Store store = open()) {
       var backlog = new JournalBacklog("x", CREATIONS, store, 0);
-      var batch = new Batch(1, events);
+      var batch = new EventBatch(1, events);
       store.commit("w", new Checkpoint(Folder.unknown(), Map.of(), time.now(), false), batch);
       backlog.offer(batch);
       assertThat(backlog.peek(300)).hasSize(300).last().hasToString("created /598");
@@ -68,7 +68,7 @@ class JournalBacklogTest {
     var attempts = new Cursor.Attempts(2, 9_000, 1);
     try (Store store = open()) {
       var backlog = new JournalBacklog("x", CREATIONS, store, 0);
-      var batch = new Batch(1, Stream.of("/a", "/b", "/c").map(Samples::created).toList());
+      var batch = new EventBatch(1, Stream.of("/a", "/b", "/c").map(Samples::created).toList());
       store.commit("w", new Checkpoint(Folder.unknown(), Map.of(), time.now(), false), batch);
       assertThat(backlog.offer(batch)).isEqualTo(3);
       backlog.remove(1);
@@ -91,7 +91,7 @@ class JournalBacklogTest {
     var matches =
         new PackageCheck(PackageCheck.Verdict.MATCHES, Optional.empty(), Optional.empty());
     var batch =
-        new Batch(
+        new EventBatch(
             1,
             List.of(
                 Samples.created("/plain"),
@@ -129,7 +129,8 @@ class JournalBacklogTest {
     try (Store opened = Store.open(scratch, Scheduler.blocking(clock), clock)) {
       var backlog = new JournalBacklog("x", Selection.ALL, opened, 0);
       var batch =
-          new Batch(1, IntStream.range(0, 700).mapToObj(n -> Samples.created("/" + n)).toList());
+          new EventBatch(
+              1, IntStream.range(0, 700).mapToObj(n -> Samples.created("/" + n)).toList());
       opened.commit("w", new Checkpoint(Folder.unknown(), Map.of(), clock.now(), false), batch);
       backlog.offer(batch);
       List<Event> due = backlog.peek(600);

@@ -9,7 +9,7 @@ import dev.watchpot.api.BatchListener;
 import dev.watchpot.api.DeliveryException;
 import dev.watchpot.api.Event;
 import dev.watchpot.schedule.Scheduler;
-import dev.watchpot.state.Batch;
+import dev.watchpot.state.EventBatch;
 import dev.watchpot.state.Selection;
 import dev.watchpot.state.Store;
 import dev.watchpot.testing.FakeTime;
@@ -219,7 +219,7 @@ class PacerTest {
     timers.after(
         ofSeconds(second),
         () -> {
-          var batch = new Batch(++head, List.of(event));
+          var batch = new EventBatch(++head, List.of(event));
           if (store != null) {
             store.commit("w", new Checkpoint(Folder.unknown(), Map.of(), time.now(), false), batch);
           }

@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.watchpot.api.Event;
 import dev.watchpot.schedule.Scheduler;
-import dev.watchpot.state.Batch;
 import dev.watchpot.state.Cursor;
+import dev.watchpot.state.EventBatch;
 import dev.watchpot.state.NumberedEvent;
 import dev.watchpot.state.Selection;
 import dev.watchpot.state.Store;
@@ -38,7 +38,9 @@ class PagesTest {
             .toList();
     try (Store store = Store.open(folder, Scheduler.blocking(time), time)) {
       store.commit(
-          "w", new Checkpoint(Folder.unknown(), Map.of(), time.now(), false), new Batch(1, events));
+          "w",
+          new Checkpoint(Folder.unknown(), Map.of(), time.now(), false),
+          new EventBatch(1, events));
       var pages = new Pages(store);
       Cursor all = Cursor.at(0).selecting(Selection.ALL, 0);
       int size = pages.after(all).size();

@@ -10,7 +10,7 @@ import dev.watchpot.api.Event;
 import dev.watchpot.api.Stat;
 import dev.watchpot.api.Watch;
 import dev.watchpot.schedule.Scheduler;
-import dev.watchpot.state.Batch;
+import dev.watchpot.state.EventBatch;
 import dev.watchpot.state.Selection;
 import dev.watchpot.testing.FakeTime;
 import dev.watchpot.testing.Logged;
@@ -120,7 +120,7 @@ class RewritesTest {
             Duration.ZERO,
             Filter.of(true, List.of(watch), Set.of(wanted), Set.of()));
     courier = new Courier(route, new MemoryBacklog("x", Selection.ALL), timers, timers, time);
-    courier.offer(new Batch(1, List.of(events)));
+    courier.offer(new EventBatch(1, List.of(events)));
     timers.awaitAll();
   }
 

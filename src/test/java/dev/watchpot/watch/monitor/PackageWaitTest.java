@@ -11,6 +11,7 @@ import dev.watchpot.api.PackageCheck.Verdict;
 import dev.watchpot.api.Watch;
 import dev.watchpot.watch.diff.Change;
 import dev.watchpot.watch.packages.PackageChecker;
+import dev.watchpot.watch.pending.PackageVerdict;
 import dev.watchpot.watch.snapshot.Folder;
 import java.nio.file.Files;
 import java.util.ArrayList;
@@ -45,16 +46,16 @@ class PackageWaitTest {
           }
 
           @Override
-          public boolean isScratch(String path) {
+          public boolean isTemporary(String path) {
             return path.endsWith(".dpkg-new");
           }
 
           @Override
-          public List<Result> check(List<Change> changes, Folder tree) {
+          public List<PackageVerdict> check(List<Change> changes, Folder tree) {
             return changes.stream()
                 .map(
                     change ->
-                        new Result(
+                        new PackageVerdict(
                             new PackageCheck(verdict(change), Optional.empty(), Optional.empty()),
                             change.path().endsWith(".conf")))
                 .toList();
@@ -93,7 +94,7 @@ class PackageWaitTest {
     assertThat(rig.run(ofSeconds(20)))
         .containsExactly("0 watching", "4 modified tool matches", "7 created stranger unowned");
     assertThat(reasons).containsExactly("package-manager");
-    assertThat(rig.running().held().isEmpty()).isTrue();
+    assertThat(rig.running().pending().isEmpty()).isTrue();
   }
 
   @ParameterizedTest
@@ -126,7 +127,7 @@ class PackageWaitTest {
     rig.at(4.2, () -> rig.write("tool", "two"));
     rig.at(4.7, () -> locked = false);
     assertThat(rig.run(ofSeconds(20)))
-        .containsExactly("0 watching", "6 deleted tool unknown", "6 created tool matches");
+        .containsExactly("0 watching", "4 deleted tool unknown", "6 created tool matches");
   }
 
   @Test
@@ -181,5 +182,18 @@ class PackageWaitTest {
         : change.after() != null && change.after().meta().size() == size
             ? Verdict.MATCHES
             : Verdict.DIFFERS;
+  }
+
+  @Test
+  void aChangeThatIsUndoneWhileWatchpotIsDownIsStillReported() {
+    locked = true;
+    rig.at(0.5, () -> rig.write("job", "evil"));
+    assertThat(rig.run(ofSeconds(3))).containsExactly("0 watching");
+    rig.edit("job", Files::delete);
+    locked = false;
+
+    assertThat(rig.run(ofSeconds(3)))
+        .containsExactly(
+            "0 watching", "0 created job offline unowned", "0 deleted job offline unowned");
   }
 }

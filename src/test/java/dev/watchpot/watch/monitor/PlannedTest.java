@@ -21,6 +21,8 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class PlannedTest {
   @RegisterExtension final Logged logged = new Logged();
@@ -136,5 +138,23 @@ class PlannedTest {
     Instant now = rig.time.now();
     rig.windows.open(new Window(++ids, label, List.of(paths), now, now.plus(length), "root", null));
     rig.running().sweepAtEdgeOfWindow();
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aSettlingChangeKeepsItsLabelOverARestartOrAReload(boolean reloads) {
+    rig.watch.settle(ofSeconds(5));
+    rig.reloads = reloads;
+    rig.at(0.5, () -> write("earlier"));
+    rig.at(1.5, () -> open("work", ofHours(1)));
+    rig.at(1.6, () -> write("inside", "again"));
+    rig.at(2.5, () -> rig.windows.close(rig.windows.list()));
+    rig.run(ofSeconds(3));
+    rig.write("again", "after the window");
+
+    assertThat(rig.run(ofSeconds(9)))
+        .map(line -> line.replace(" offline", ""))
+        .containsExactlyInAnyOrder(
+            "0 watching", "5 created again", "5 created earlier", "5 created inside planned work");
   }
 }

@@ -15,6 +15,9 @@ import dev.watchpot.watch.hints.InotifyHints;
 import dev.watchpot.watch.interval.Budgets;
 import dev.watchpot.watch.packages.PackageChecker;
 import dev.watchpot.watch.pending.Checkpoint;
+import dev.watchpot.watch.pending.PathMap;
+import dev.watchpot.watch.pending.PendingState;
+import dev.watchpot.watch.pending.Unreported;
 import dev.watchpot.watch.planned.Windows;
 import dev.watchpot.watch.scope.Scope;
 import dev.watchpot.watch.snapshot.Copies;
@@ -49,6 +52,10 @@ final class Rig implements EventSink {
   final Windows windows = new Windows(null, Scheduler.blocking(time), time, () -> {});
   PackageChecker packages;
   boolean room = true;
+
+  /** Whether a further run is a reload, rather than a restart. */
+  boolean reloads;
+
   LongSupplier cpuClock = () -> 0;
 
   /** What a reload hands on. */
@@ -140,6 +147,10 @@ final class Rig implements EventSink {
   }
 
   private Monitor monitor(boolean once) {
+    checkpoint =
+        checkpoint == null || reloads
+            ? checkpoint
+            : afterRestart(once ? checkpoint : checkpoint.forSaving());
     events.clear();
     began = time.now();
     Watch built = watch.build();
@@ -147,7 +158,7 @@ final class Rig implements EventSink {
         new Monitor(
             built,
             Scope.of(built, List.of()),
-            new Start(checkpoint, true, copies, workers, quietSinceNanos, null),
+            new Start(checkpoint, !reloads, copies, workers, quietSinceNanos, null),
             this,
             new Context(
                 disk,
@@ -193,6 +204,36 @@ final class Rig implements EventSink {
 
   /** Returns why a path is held at this moment. */
   String why(String name) {
-    return monitor.held().why("/w/" + name).map(Words::of).orElse("not held");
+    return monitor.pending().why("/w/" + name).map(Words::of).orElse("not held");
+  }
+
+  /** Marks the held changes as offline, as the saved state does. */
+  private static Checkpoint afterRestart(Checkpoint saved) {
+    var states = new PathMap<PendingState>();
+    saved
+        .unreported()
+        .states()
+        .entries()
+        .forEach(
+            one -> {
+              PendingState old = one.getValue();
+              states.put(
+                  one.getKey(),
+                  new PendingState(
+                      old.reason(),
+                      old.since(),
+                      old.activeAt(),
+                      old.since(),
+                      0,
+                      PendingState.Origin.OFFLINE,
+                      old.labels()));
+            });
+    return new Checkpoint(
+        saved.tree(),
+        new Unreported(saved.unreported().seen(), states),
+        saved.unreadable(),
+        saved.quietSince(),
+        saved.alerted(),
+        saved.windows());
   }
 }

@@ -102,7 +102,7 @@ class SettleTest {
     assertThat(rig.run(ofMinutes(1)))
         .containsExactly("0 watching", "7 moved d/f -> f", "7 modified f", "7 deleted d");
     assertThat(reasons).containsExactly("dependent", "dependent", "changing");
-    assertThat(rig.running().held().isEmpty()).isTrue();
+    assertThat(rig.running().pending().isEmpty()).isTrue();
   }
 
   @Test
@@ -158,5 +158,17 @@ class SettleTest {
     rig.at(1.5, () -> rig.running().endFor(change -> !change.path().endsWith("dropped")));
     assertThat(rig.run(ofMinutes(1)))
         .containsExactly("0 watching", "1 created new", "1 created new/dropped");
+  }
+
+  @Test
+  void aReloadKeepsWhatWasOfflineAndMakesNothingElseSo() {
+    rig.run(ofSeconds(1));
+    rig.write("down", "");
+    rig.at(0.5, () -> rig.write("up", ""));
+    assertThat(rig.run(ofSeconds(2))).containsExactly("0 watching");
+    rig.reloads = true;
+
+    assertThat(rig.run(ofSeconds(9)))
+        .containsExactly("0 watching", "3 created down offline", "3 created up");
   }
 }

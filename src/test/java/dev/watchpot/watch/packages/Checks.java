@@ -11,6 +11,7 @@ import dev.watchpot.watch.diff.Change;
 import dev.watchpot.watch.diff.Differ;
 import dev.watchpot.watch.fs.Source;
 import dev.watchpot.watch.hints.Hints;
+import dev.watchpot.watch.pending.PackageVerdict;
 import dev.watchpot.watch.scan.Scanner;
 import dev.watchpot.watch.scope.Scope;
 import dev.watchpot.watch.snapshot.Folder;
@@ -66,10 +67,10 @@ abstract class Checks extends OnDisk {
   }
 
   final List<String> verdicts() throws InterruptedException {
-    Iterator<PackageChecker.Result> results = checker.check(changes, tree).iterator();
+    Iterator<PackageVerdict> results = checker.check(changes, tree).iterator();
     Set<String> lines = new LinkedHashSet<>();
     for (Change change : changes) {
-      PackageChecker.Result result = results.next();
+      PackageVerdict result = results.next();
       PackageCheck check = result.check();
       lines.add(
           change.path().replace(w + "/", "")

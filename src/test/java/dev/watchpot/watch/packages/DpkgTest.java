@@ -193,8 +193,9 @@ class DpkgTest extends Checks {
   @Test
   void onlyPassingNamesAreScratch() throws Exception {
     begin();
-    assertThat(List.of("/a.dpkg-new", "/a.dpkg-tmp/b", "/a;65f0a1b2")).allMatch(checker::isScratch);
+    assertThat(List.of("/a.dpkg-new", "/a.dpkg-tmp/b", "/a;65f0a1b2"))
+        .allMatch(checker::isTemporary);
     assertThat(List.of("/a.dpkg-dist", "/a.rpmnew", "/a.dpkg-newer", "/a;1", "/a.dpkg-new\n"))
-        .noneMatch(checker::isScratch);
+        .noneMatch(checker::isTemporary);
   }
 }

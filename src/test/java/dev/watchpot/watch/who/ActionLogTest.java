@@ -27,7 +27,7 @@ class ActionLogTest {
   @BeforeEach
   void cover() throws InterruptedException {
     actionLog.catchUp(Set.of("/w"), Duration.ZERO);
-    actionLog.swept(System.nanoTime() + 1, Set.of());
+    actionLog.swept(System.nanoTime() + 1, Set::of);
   }
 
   @Test
@@ -191,7 +191,7 @@ class ActionLogTest {
     actionLog.lose();
     List.of("/w/early", "/w/f", "/w/held").forEach(path -> hear(1, ActionType.WRITE, path, 1));
     assertThat(authorship(modified("/w/early", 0, 1)).complete()).isFalse();
-    actionLog.swept(System.nanoTime() + 1, Set.of("/w/held"));
+    actionLog.swept(System.nanoTime() + 1, () -> Set.of("/w/held"));
     assertThat(authorship(modified("/w/f", 0, 1)).complete()).isTrue();
     assertThat(authorship(modified("/w/held", 0, 1)))
         .isEqualTo(new Authorship(List.of(author(1, 1)), false));

@@ -8,8 +8,8 @@ import java.util.List;
 import java.util.Map;
 
 /** One watch's events with consecutive numbers, of which the first has {@code first}. */
-public record Batch(long first, List<Event> events, Map<Event.Type, Long> counts) {
-  public Batch(long first, List<Event> events) {
+public record EventBatch(long first, List<Event> events, Map<Event.Type, Long> counts) {
+  public EventBatch(long first, List<Event> events) {
     this(first, events, events.stream().collect(groupingBy(Event::type, counting())));
   }
 
