@@ -37,6 +37,8 @@ final class Database implements AutoCloseable {
   private static final int FULL = 13;
   private static final int TIMEOUT_MILLIS = 2_000;
 
+  private static volatile boolean driverIsLoaded;
+
   /** Receives the row that a result stands at. */
   interface RowReader {
     void read(ResultSet row) throws SQLException, IOException;
@@ -62,7 +64,7 @@ final class Database implements AutoCloseable {
     config.setReadOnly(name.contains("?"));
     config.setBusyTimeout(TIMEOUT_MILLIS);
     config.setGetGeneratedKeys(false);
-    Natives.load("org.sqlite.tmpdir", Database::loadDriver);
+    driverIsLoaded = driverIsLoaded || Natives.load("org.sqlite.tmpdir", Database::loadDriver);
     return JDBC.createConnection("jdbc:sqlite:" + name, config.toProperties());
   }
 

@@ -5,6 +5,7 @@ import static java.util.concurrent.TimeUnit.NANOSECONDS;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Executor;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeoutException;
@@ -14,6 +15,8 @@ import java.util.function.Supplier;
  * Makes a single call that may hang, on a thread that the caller need not wait for. Thread-safe.
  */
 public final class TimeLimit {
+  private static final Executor THREADS = Threads.pool("watchpot-call");
+
   private final Semaphore threads;
   private final Duration timeout;
 
@@ -29,8 +32,7 @@ public final class TimeLimit {
       return Optional.empty();
     }
     var task = new FutureTask<>(work::get);
-    Threads.start(
-        "watchpot-call",
+    THREADS.execute(
         () -> {
           task.run();
           threads.release();
