@@ -1,6 +1,8 @@
 package dev.watchpot.watch.content;
 
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.MINUTES;
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 import static java.util.stream.Collectors.toSet;
 
@@ -42,7 +44,7 @@ public final class Hasher {
   private static final Logger LOG = LoggerFactory.getLogger(Hasher.class);
   private static final Executor THREADS = Threads.pool("watchpot-hash");
   private static final long TURN_BYTES = 256 << 20;
-  private static final long WAIT_MILLIS = 250;
+  private static final long WAIT_NANOS = MILLISECONDS.toNanos(250);
   private static final long FIRST_LINE_NANOS = SECONDS.toNanos(5);
   private static final long LINE_NANOS = MINUTES.toNanos(1);
 
@@ -212,8 +214,9 @@ public final class Hasher {
   }
 
   private synchronized boolean isBusyAfterWaiting() throws InterruptedException {
-    if (!running.isEmpty()) {
-      wait(WAIT_MILLIS);
+    long end = System.nanoTime() + WAIT_NANOS;
+    while (!running.isEmpty() && end - System.nanoTime() > 0) {
+      NANOSECONDS.timedWait(this, end - System.nanoTime());
       hasResults();
     }
     return !running.isEmpty();

@@ -62,7 +62,8 @@ public final class ReadGate implements Gate {
         path ->
             watch.compare() == Watch.Compare.STAT || !requireNonNull(faults.get(path)).isOutage());
     for (PendingChange change : batch.changes()) {
-      if (batch.mayWait(change)) {
+      // A version that is kept has been read already.
+      if (batch.mayWait(change) && !change.state().reason().keepsVersion()) {
         waitOf(change, read.torn(), outages).ifPresent(state -> batch.hold(change, state));
       }
     }
