@@ -373,7 +373,13 @@ public final class Engine implements AutoCloseable {
     }
     var runner =
         new Runner(
-            watch, scope, old == null ? saved.begin(watch, store) : old.handOver(), old, shared);
+            watch,
+            scope,
+            old == null
+                ? saved.begin(watch, store, shared.machine().workers().get())
+                : old.handOver(),
+            old,
+            shared);
     starts.add(() -> runner.start(old == null ? saved.lastChange() : old.report().lastChange()));
     return runner;
   }

@@ -108,7 +108,8 @@ final class Runner implements EventSink {
         shared.budgets(),
         shared.windows(),
         watch.packages()
-            ? Optional.of(workers -> shared.packages().get().checker(source, workers))
+            ? Optional.of(
+                workers -> shared.machine().checkers().of(shared.packages().get(), source, workers))
             : Optional.empty());
   }
 

@@ -24,14 +24,14 @@ record SavedWatch(@Nullable Checkpoint checkpoint, @Nullable Instant lastChange)
   }
 
   /** Tells the store that the watch runs from now on. Returns what its monitor starts from. */
-  Start begin(Watch watch, @Nullable Store store) {
+  Start begin(Watch watch, @Nullable Store store, WorkerPool workers) {
     return store == null
-        ? new Start(null, false, new MemoryCopies(), new WorkerPool(), null, null)
+        ? new Start(null, false, new MemoryCopies(), workers, null, null)
         : new Start(
             checkpoint,
             true,
             store.copies(watch.name()),
-            new WorkerPool(),
+            workers,
             null,
             store.begin(watch.name()).orElse(null));
   }

@@ -26,6 +26,13 @@ final class Replay implements Listener {
   private final Duration boredAfter;
   private final NavigableMap<Path, World.Look> tree;
   private final Set<String> ids = new HashSet<>();
+
+  /** The lines that events have brought, or that were there from the start. */
+  private final Set<String> toldLines = new HashSet<>();
+
+  /** The lines that have waited for the package manager. Nothing that follows may hide them. */
+  private final Set<String> owedLines = new HashSet<>();
+
   private final List<String> faults = new ArrayList<>();
 
   /** From when on open files must be held back, and from when on they need not. */
@@ -41,6 +48,7 @@ final class Replay implements Listener {
     this.compare = compare;
     this.boredAfter = boredAfter;
     tree = world.tree();
+    takeAsGiven(path -> true);
     lastChange = start;
   }
 
@@ -50,9 +58,25 @@ final class Replay implements Listener {
     if (!ids.add(event.id())) {
       return;
     }
-    world.diary.add("      -> " + event + " at " + event.time());
+    world.diary.add(
+        "      -> [%s] %s %s%s at %s"
+            .formatted(
+                event.watch(),
+                event,
+                event.planned().orElse(""),
+                event.offline() ? " offline" : "",
+                event.time()));
     if (event.type().isChange()) {
       apply(event);
+      List<String> newLines =
+          event.after().isEmpty()
+              ? List.of()
+              : tree.get(event.path()).text().lines().filter(toldLines::add).toList();
+      // Lines that only made a log longer had no event of their own.
+      world
+          .history
+          .faultOf(event, compare == Watch.Compare.GROWTH ? List.of() : newLines)
+          .ifPresent(fault -> check(false, fault, event));
       lastChange = event.time();
       diffs += event.diff().isPresent() ? 1 : 0;
       event.diff().stream()
@@ -84,6 +108,12 @@ final class Replay implements Listener {
     holdsOpenFiles.put(from, held);
   }
 
+  void expectEventWith(String text) {
+    if (compare != Watch.Compare.GROWTH) {
+      text.lines().forEach(owedLines::add);
+    }
+  }
+
   int diffs() {
     return diffs;
   }
@@ -105,6 +135,7 @@ final class Replay implements Listener {
             (path, look) -> {
               if (paths.test(path)) {
                 tree.put(path, look);
+                look.text().lines().forEach(toldLines::add);
               }
             });
   }
@@ -130,6 +161,13 @@ final class Replay implements Listener {
       }
     }
     assertThat(faults).isEmpty();
+  }
+
+  void assertNothingIsHidden() {
+    owedLines.removeAll(toldLines);
+    assertThat(owedLines)
+        .as("changes that waited for the package manager and got no event")
+        .isEmpty();
   }
 
   private void apply(Event event) {

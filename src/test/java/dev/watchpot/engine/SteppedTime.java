@@ -6,20 +6,32 @@ import dev.watchpot.schedule.Timekeeper;
 import dev.watchpot.testing.FakeTime;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.Callable;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.locks.LockSupport;
-import java.util.function.BooleanSupplier;
+import java.util.function.IntSupplier;
 
-/** A fake clock for one monitor's thread, which runs only while the test waits for it. */
+/**
+ * A fake clock for the threads of monitors. They run one at a time, and only while the test waits
+ * for them.
+ */
 final class SteppedTime implements Timekeeper {
   private final FakeTime time;
   private final Thread test = Thread.currentThread();
+
+  /** When each sleeping monitor wants to wake. */
+  private final Map<Thread, Long> sleepers = new ConcurrentHashMap<>();
+
+  private final IntSupplier monitors;
   private volatile long horizon;
-  private volatile Thread sleeper;
   private volatile boolean mayBeWoken;
 
-  SteppedTime(FakeTime time) {
+  /** {@code monitors} says how many are running. */
+  SteppedTime(FakeTime time, IntSupplier monitors) {
     this.time = time;
+    this.monitors = monitors;
   }
 
   @Override
@@ -41,42 +53,56 @@ final class SteppedTime implements Timekeeper {
   @Override
   public void park(long nanos) {
     Thread self = Thread.currentThread();
-    if (time.nanoTime() + nanos <= horizon) {
+    long due = time.nanoTime() + nanos;
+    if (due <= horizon && sleepers.values().stream().allMatch(other -> due <= other)) {
       time.park(nanos);
       return;
     }
-    sleeper = self;
+    sleepers.put(self, due);
     LockSupport.unpark(test);
     do {
       LockSupport.park();
-    } while (sleeper == self && !mayBeWoken && !self.isInterrupted());
+    } while (sleepers.containsKey(self) && !mayBeWoken && !self.isInterrupted());
+    sleepers.remove(self);
   }
 
-  /** Lets the monitor run for this long, or until it has {@code ended}. */
-  void pass(Duration span, BooleanSupplier ended) {
-    horizon = time.nanoTime() + span.toNanos();
-    Thread monitor = sleeper;
-    sleeper = null;
-    LockSupport.unpark(monitor);
-    awaitSleep(ended);
-    time.park(Math.max(0, horizon - time.nanoTime()));
+  /** Lets the monitors run for this long. */
+  void pass(Duration span) {
+    // A hint may have come for any of them.
+    sleepers.replaceAll((thread, due) -> time.nanoTime());
+    long end = time.nanoTime() + span.toNanos();
+    horizon = end;
+    while (true) {
+      Optional<Map.Entry<Thread, Long>> next =
+          sleepers.entrySet().stream()
+              .min(
+                  Map.Entry.<Thread, Long>comparingByValue()
+                      .thenComparing(one -> one.getKey().getName()))
+              .filter(one -> one.getValue() <= end);
+      time.park(Math.max(0, next.map(Map.Entry::getValue).orElse(end) - time.nanoTime()));
+      if (next.isEmpty()) {
+        horizon = 0;
+        return;
+      }
+      sleepers.remove(next.get().getKey());
+      LockSupport.unpark(next.get().getKey());
+      awaitSleep();
+    }
   }
 
-  /** Runs an action that may wake, end or start the monitor, and waits until all is at rest. */
-  void disturb(Callable<?> action, BooleanSupplier ended) throws Exception {
+  /** Runs an action that may wake, end or start monitors, and waits until all is at rest. */
+  void disturb(Callable<?> action) throws Exception {
     mayBeWoken = true;
     action.call();
     mayBeWoken = false;
-    awaitSleep(ended);
+    awaitSleep();
   }
 
-  private void awaitSleep(BooleanSupplier ended) {
+  private void awaitSleep() {
     long deadline = System.nanoTime() + SECONDS.toNanos(60);
-    for (Thread monitor = sleeper;
-        (monitor == null || !monitor.isAlive()) && !ended.getAsBoolean();
-        monitor = sleeper) {
+    while (sleepers.size() < monitors.getAsInt()) {
       if (System.nanoTime() - deadline > 0) {
-        throw new AssertionError("the monitor never comes to rest");
+        throw new AssertionError("a monitor never comes to rest");
       }
       LockSupport.parkNanos(1_000_000);
     }

@@ -13,8 +13,14 @@ import dev.watchpot.state.Mishaps;
 import dev.watchpot.state.Retention;
 import dev.watchpot.state.Selection;
 import dev.watchpot.state.Store;
+import dev.watchpot.testing.FakeHints;
 import dev.watchpot.testing.FakeTime;
-import dev.watchpot.watch.hints.InotifyHints;
+import dev.watchpot.watch.fs.Source;
+import dev.watchpot.watch.hints.Hints;
+import dev.watchpot.watch.pending.WaitReason;
+import dev.watchpot.watch.planned.Window;
+import dev.watchpot.watch.scope.Scope;
+import dev.watchpot.watch.workers.WorkerPool;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -22,10 +28,15 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Optional;
 import java.util.Random;
+import java.util.Set;
 import java.util.SplittableRandom;
 
-/** One seeded life of a whole engine: random settings, edits, outages, reloads and kills. */
+/**
+ * One seeded life of a whole engine, with one or two watches of the same tree. It draws settings,
+ * edits, hints, outages, planned work, a package manager, reloads, stops and kills.
+ */
 final class WatchSimulation {
   private static final int STEPS = 12;
   private static final Duration INTERVAL = ofSeconds(2);
@@ -41,20 +52,84 @@ final class WatchSimulation {
     STOP
   }
 
+  /** A watch, and the listener that checks its events. */
+  private final class Watched {
+    final String name;
+    final Boredom boredom;
+    final boolean checksPackages = random.nextInt(3) == 0;
+    final Replay replay = new Replay(world, compare, BORED_AFTER, time.now());
+    Watch watch;
+
+    Watched(String name, Boredom boredom) throws IOException {
+      this.name = name;
+      this.boredom = boredom;
+    }
+
+    void drawSettings() {
+      boolean heldOpenFiles = watch == null || holdsOpenFiles();
+      Watch.Builder builder = Watch.of(world.top).name(name).instant(random.nextInt(3) == 0);
+      watch =
+          (random.nextInt(4) == 0 ? builder.autoInterval() : builder.interval(INTERVAL))
+              .compare(compare)
+              .packages(checksPackages)
+              .exclude(skipsScratchFiles ? new String[] {"*.tmp"} : new String[0])
+              .settle(ofSeconds(pick(0, 1, 3)))
+              .settleMax(pick(Watch.NEVER, Watch.NEVER, SETTLE_MAX))
+              .waitForClose(random.nextBoolean())
+              .diff(pick(Watch.Diff.NONE, Watch.Diff.PUBLIC, Watch.Diff.PUBLIC))
+              .boredAfter(boredom == Boredom.NEVER ? Watch.NEVER : BORED_AFTER)
+              .whenBored(boredom == Boredom.STOP ? Watch.WhenBored.STOP : Watch.WhenBored.ALERT)
+              .build();
+      world.note(
+          "[%s] %s, %s, auto %s, instant %s, packages %s, exclude %s, settle %s to %s, close %s, diff %s"
+              .formatted(
+                  name,
+                  compare,
+                  boredom,
+                  watch.autoInterval(),
+                  watch.instant(),
+                  checksPackages,
+                  watch.exclude(),
+                  watch.settle(),
+                  Durations.format(watch.settleMax()),
+                  watch.waitForClose(),
+                  watch.diff()));
+      replay.expectOpenFilesHeld(time.now(), heldOpenFiles && holdsOpenFiles());
+    }
+
+    /**
+     * A version that has waited for the package manager is reported even if the file is open again.
+     */
+    boolean holdsOpenFiles() {
+      return watch.waitForClose() && watch.settleMax().equals(Watch.NEVER) && !checksPackages;
+    }
+
+    Route route() {
+      return new Route(
+          name,
+          replay,
+          new Selection(Set.of(name), Selection.ALL.types()),
+          false,
+          ofHours(1),
+          Duration.ZERO);
+    }
+  }
+
   private final FakeTime time = new FakeTime();
-  private final SteppedTime stepped = new SteppedTime(time);
+  private final SteppedTime stepped = new SteppedTime(time, this::running);
   private final List<Scheduler> schedulers = new ArrayList<>();
+  private final FakePackages packages = new FakePackages();
+  private final List<Watched> watches = new ArrayList<>();
   private final Random random;
   private final Path state;
   private final List<String> log;
   private final World world;
   private final Watch.Compare compare;
-  private final Boredom boredom;
-  private final Replay replay;
+
   private Engine engine;
-  private Watch watch;
   private boolean skipsScratchFiles;
   private boolean outage;
+  private long windows;
   private Instant lastUpset;
 
   WatchSimulation(long seed, Path state, List<String> log) throws IOException {
@@ -65,13 +140,20 @@ final class WatchSimulation {
     this.state = random.nextInt(4) == 0 ? state : null;
     compare = pick(Watch.Compare.values());
     world = new World(time, random, compare);
-    boredom =
-        pick(
-            Boredom.NEVER,
-            Boredom.ALERT,
-            Boredom.ALERT,
-            this.state == null ? Boredom.ALERT : Boredom.STOP);
-    replay = new Replay(world, compare, BORED_AFTER, time.now());
+    world.history.forget();
+    watches.add(
+        new Watched(
+            "one",
+            pick(
+                Boredom.NEVER,
+                Boredom.ALERT,
+                Boredom.ALERT,
+                this.state == null ? Boredom.ALERT : Boredom.STOP)));
+    // Once the first has stopped, a restart follows, and that would cut the waits of a second
+    // short.
+    if (random.nextInt(4) == 0 && watches.get(0).boredom != Boredom.STOP) {
+      watches.add(new Watched("two", Boredom.NEVER));
+    }
     skipsScratchFiles = random.nextBoolean();
   }
 
@@ -93,29 +175,34 @@ final class WatchSimulation {
     }
   }
 
-  /** Returns how many events have shown text. */
-  int diffs() {
-    return replay.diffs();
+  /**
+   * Returns how many events have shown text, how many had to have a label, and how many had to be
+   * offline.
+   */
+  List<Integer> checked() {
+    List<Integer> required = world.history.required();
+    return List.of(watches.get(0).replay.diffs(), required.get(0), required.get(1));
   }
 
   private void step() throws Exception {
-    switch (state == null ? random.nextInt(1, 12) : random.nextInt(-1, 12)) {
-      case -1, 0 -> {
-        world.note("kill");
-        kill();
-        edit();
-        time.advance(ofSeconds(random.nextInt(12)));
-        start();
-      }
-      case 1 -> apply();
-      case 2 -> changePatterns();
-      case 3 -> setOutage(!outage);
-      case 4 -> {
+    switch (random.nextInt(state == null ? 1 : -3, 16)) {
+      case -3, -2, -1, 0 -> restart();
+      case 1, 2 -> apply();
+      case 3 -> changePatterns();
+      case 4 -> setOutage(!outage);
+      case 5 -> {
         edit();
         for (int stirs = 0; stirs < 4; stirs++) {
           pass(ofMillis(1_500));
           world.stir();
         }
+      }
+      case 6, 7 -> openOrCloseWindow();
+      case 8, 9 -> {
+        packages.locked = random.nextInt(4) > 0;
+        packages.database += random.nextInt(2);
+        world.note("locked " + packages.locked);
+        edit();
       }
       default -> edit();
     }
@@ -124,6 +211,48 @@ final class WatchSimulation {
   private void edit() throws IOException {
     for (int edits = random.nextInt(3); edits >= 0; edits--) {
       world.edit();
+    }
+  }
+
+  private void restart() throws Exception {
+    if (random.nextBoolean()) {
+      world.note("kill");
+      kill();
+    } else {
+      world.note("stop");
+      engine.close();
+    }
+    edit();
+    time.advance(ofSeconds(random.nextInt(12)));
+    start();
+  }
+
+  private void openOrCloseWindow() throws Exception {
+    world.disk.onRead(path -> {});
+    if (world.history.label() == null) {
+      if (random.nextBoolean()) {
+        rest();
+      }
+      String label = "work" + ++windows;
+      world.note("open " + label);
+      stepped.disturb(
+          () ->
+              engine.expect(
+                  new Window(
+                      windows,
+                      label,
+                      List.of(),
+                      time.now(),
+                      time.now().plus(ofHours(1)),
+                      "root",
+                      null)));
+      world.history.setLabel(label);
+      pass(Duration.ZERO);
+      edit();
+    } else {
+      world.note("close the window");
+      stepped.disturb(() -> engine.endWindows(window -> true));
+      world.history.setLabel(null);
     }
   }
 
@@ -137,17 +266,26 @@ final class WatchSimulation {
     log.clear();
     skipsScratchFiles = !skipsScratchFiles;
     apply();
-    if (skipsScratchFiles && log.stream().noneMatch(line -> line.contains("no longer watched"))) {
-      replay.assertLeadsToTheTruth(WatchSimulation::isScratch);
+    for (Watched one : watches) {
+      if (skipsScratchFiles && log.stream().noneMatch(line -> line.contains("no longer watched"))) {
+        one.replay.assertLeadsToTheTruth(WatchSimulation::isScratch);
+      }
+      one.replay.takeAsGiven(WatchSimulation::isScratch);
     }
-    replay.takeAsGiven(WatchSimulation::isScratch);
   }
 
   private void rest() throws Exception {
     setOutage(false);
+    packages.locked = false;
     world.closeAll();
     pass(REST);
-    replay.assertLeadsToTheTruth(this::isCovered);
+    for (Watched one : watches) {
+      one.replay.assertLeadsToTheTruth(this::isCovered);
+      one.replay.assertNothingIsHidden();
+    }
+    assertThat(engine.report().watches())
+        .allMatch(watch -> watch.held().isEmpty(), "holds nothing");
+    world.history.forget();
   }
 
   private void setOutage(boolean wanted) {
@@ -155,79 +293,103 @@ final class WatchSimulation {
       outage = wanted;
       world.note("outage " + wanted);
       world.disk.fail(wanted ? new String[] {"/w/b"} : new String[0]);
+      world.history.hide(world.top.resolve("b"));
       lastUpset = time.now();
     }
   }
 
   private void start() throws Exception {
     schedulers.clear();
+    world.disk.onRead(path -> {});
+    world.note("start");
+    world.history.noteRestart(time.now());
     engine =
         new Engine(
             state,
             EventLog.NONE,
             false,
             new Machine(
-                stepped, this::scheduler, files -> world.disk, InotifyHints::open, () -> 0));
+                stepped,
+                this::scheduler,
+                () -> new WorkerPool(Runnable::run),
+                files -> world.disk,
+                this::hints,
+                (real, source, workers) -> packages,
+                () -> 0));
     apply();
   }
 
   /** Draws new settings, and puts them in force. */
   private void apply() throws Exception {
-    boolean heldOpenFiles = watch == null || holdsOpenFiles();
-    Watch.Builder builder = Watch.of(world.top).instant(false);
-    watch =
-        (random.nextInt(4) == 0 ? builder.autoInterval() : builder.interval(INTERVAL))
-            .compare(compare)
-            .exclude(skipsScratchFiles ? new String[] {"*.tmp"} : new String[0])
-            .settle(ofSeconds(pick(0, 1, 3)))
-            .settleMax(pick(Watch.NEVER, Watch.NEVER, SETTLE_MAX))
-            .waitForClose(random.nextBoolean())
-            .diff(pick(Watch.Diff.NONE, Watch.Diff.PUBLIC, Watch.Diff.PUBLIC))
-            .boredAfter(boredom == Boredom.NEVER ? Watch.NEVER : BORED_AFTER)
-            .whenBored(boredom == Boredom.STOP ? Watch.WhenBored.STOP : Watch.WhenBored.ALERT)
-            .build();
-    world.note(
-        "apply "
-            + List.of(
-                compare,
-                boredom,
-                watch.autoInterval(),
-                watch.exclude(),
-                watch.settle(),
-                Durations.format(watch.settleMax()),
-                watch.waitForClose(),
-                watch.diff()));
-    replay.expectOpenFilesHeld(time.now(), heldOpenFiles && holdsOpenFiles());
-    var route = new Route("replay", replay, Selection.ALL, false, ofHours(1), Duration.ZERO);
-    var plan = new Plan(List.of(watch), List.of(route), List.of(), Retention.DEFAULT, "host");
+    if (watches.size() > 1) {
+      // Their first sweeps run side by side, so an edit in one would fall into the other.
+      world.disk.onRead(path -> {});
+    }
+    watches.forEach(Watched::drawSettings);
+    var plan =
+        new Plan(
+            watches.stream().map(one -> one.watch).toList(),
+            watches.stream().map(Watched::route).toList(),
+            List.of(),
+            Retention.DEFAULT,
+            "host");
     stepped.disturb(
         () -> {
           engine.apply(plan);
           return null;
-        },
-        this::hasStopped);
+        });
     deliver();
     time.advance(ofMillis(1));
-    replay.expectOpenFilesHeld(time.now(), holdsOpenFiles());
+    watches.forEach(one -> one.replay.expectOpenFilesHeld(time.now(), one.holdsOpenFiles()));
     lastUpset = time.now();
   }
 
   private void pass(Duration span) throws Exception {
-    stepped.pass(span, this::hasStopped);
+    stepped.pass(span);
     deliver();
-    if (hasStopped()) {
-      if (boredom != Boredom.STOP) {
-        // This throws what has made the watch fail.
-        engine.await();
-        throw new AssertionError("the watch has stopped");
+    noteWhatWaitsForPackages();
+    Watched first = watches.get(0);
+    if (running() < watches.size()) {
+      if (field("failure") instanceof Throwable failure) {
+        throw new AssertionError("a watch has failed", failure);
       }
-      replay.assertLeadsToTheTruth(this::isCovered);
+      assertThat(first.boredom).as("a watch has stopped").isEqualTo(Boredom.STOP);
+      first.replay.assertLeadsToTheTruth(this::isCovered);
       kill();
       start();
     }
-    Instant lastStir = Collections.max(List.of(lastUpset, world.lastEdit(), replay.lastChange()));
-    if (boredom == Boredom.ALERT && time.now().isAfter(lastStir.plus(BORED_AFTER).plus(REST))) {
-      assertThat(replay.isBored()).as("the alarm has rung").isTrue();
+    Instant lastStir =
+        Collections.max(List.of(lastUpset, world.lastEdit(), first.replay.lastChange()));
+    if (first.boredom == Boredom.ALERT
+        && time.now().isAfter(lastStir.plus(BORED_AFTER).plus(REST))) {
+      assertThat(first.replay.isBored()).as("the alarm has rung").isTrue();
+    }
+  }
+
+  /**
+   * The monitor looks at such a path twice a second, so after a second it knows the present
+   * version.
+   */
+  private void noteWhatWaitsForPackages() throws IOException {
+    if (packages.locked
+        && !outage
+        && time.now()
+            .isAfter(Collections.max(List.of(lastUpset, world.lastEdit())).plusSeconds(1))) {
+      List<Report.OfWatch> reports = engine.report().watches();
+      world
+          .tree()
+          .forEach(
+              (path, look) -> {
+                for (int i = 0; i < reports.size() && !isScratch(path); i++) {
+                  if (reports
+                      .get(i)
+                      .held()
+                      .why(path.toString())
+                      .equals(Optional.of(WaitReason.PACKAGE_MANAGER))) {
+                    watches.get(i).replay.expectEventWith(look.text());
+                  }
+                }
+              });
     }
   }
 
@@ -239,19 +401,31 @@ final class WatchSimulation {
 
   private void kill() throws Exception {
     if (state != null) {
-      var store = Engine.class.getDeclaredField("store");
-      store.setAccessible(true);
-      Mishaps.kill((Store) store.get(engine));
+      Mishaps.kill((Store) field("store"));
     }
     engine.close();
   }
 
-  private boolean hasStopped() {
-    return engine.report().watches().get(0).state() == Report.State.STOPPED;
+  private Object field(String name) throws ReflectiveOperationException {
+    var field = Engine.class.getDeclaredField(name);
+    field.setAccessible(true);
+    return field.get(engine);
   }
 
-  private boolean holdsOpenFiles() {
-    return watch.waitForClose() && watch.settleMax().equals(Watch.NEVER);
+  private int running() {
+    return (int)
+        engine.report().watches().stream()
+            .filter(watch -> watch.state() != Report.State.STOPPED)
+            .count();
+  }
+
+  private Hints hints(Watch watch, Scope scope, Source source, Runnable onHint) {
+    var hints = new FakeHints(onHint);
+    if (!watch.instant()) {
+      return Hints.NONE;
+    }
+    world.hints.put(watch.name(), hints);
+    return hints;
   }
 
   private boolean isCovered(Path path) {

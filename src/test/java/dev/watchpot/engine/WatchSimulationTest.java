@@ -7,6 +7,7 @@ import dev.watchpot.testing.Logged;
 import dev.watchpot.testing.Seeds;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.Test;
@@ -24,8 +25,8 @@ class WatchSimulationTest {
   @Test
   @Timeout(value = 1, unit = TimeUnit.DAYS)
   void featuresAreRightTogether(@TempDir Path home) throws Exception {
-    List<Integer> seeds = Seeds.upTo(300);
-    int diffs = 0;
+    List<Integer> seeds = Seeds.upTo(450);
+    int[] checked = new int[3];
     for (int seed : seeds) {
       logged.lines().clear();
       var simulation = new WatchSimulation(seed, home, logged.lines());
@@ -35,9 +36,10 @@ class WatchSimulationTest {
             "-Dsimulation.first=" + seed + ": " + failure.getMessage(), failure);
       }
       Files.deleteIfExists(home.resolve("watchpot.db"));
-      diffs += simulation.diffs();
+      Files.deleteIfExists(home.resolve("windows"));
+      Arrays.setAll(checked, i -> checked[i] + simulation.checked().get(i));
     }
-    // Or the check for private text would have had nothing to check.
-    assertThat(diffs).isGreaterThanOrEqualTo(seeds.size() / 10);
+    // Or the checks of private text, of labels and of offline would have had nothing to check.
+    assertThat(Arrays.stream(checked)).allMatch(count -> count >= seeds.size() / 10);
   }
 }

@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.toSet;
 
 import dev.watchpot.api.Watch;
 import dev.watchpot.testing.FakeDisk;
+import dev.watchpot.testing.FakeHints;
 import dev.watchpot.testing.FakeTime;
 import dev.watchpot.watch.snapshot.Metadata;
 import java.io.IOException;
@@ -15,6 +16,7 @@ import java.nio.file.attribute.FileTime;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
@@ -37,7 +39,12 @@ final class World {
 
   final FakeDisk disk;
   final Path top;
-  final List<String> diary = new ArrayList<>();
+  final List<String> diary = Collections.synchronizedList(new ArrayList<>());
+  final EditHistory history = new EditHistory();
+
+  /** Those that hear of each edit, as they would from the kernel. */
+  final Map<String, FakeHints> hints = new ConcurrentHashMap<>();
+
   private final FakeTime time;
   private final Random random;
   private final boolean writesInMidRead;
@@ -78,17 +85,26 @@ final class World {
     int choice = random.nextInt(12);
     if (choice < 3 && movable && free && !fresh.startsWith(some)) {
       note("move " + some + " " + fresh);
+      for (Path path : all) {
+        if (path.startsWith(some)) {
+          history.noteMove(path, fresh.resolve(some.relativize(path)), time.now());
+        }
+      }
       Files.move(some, fresh);
+      edited(some);
+      edited(fresh);
     } else if (choice == 3 && movable) {
       note("delete " + some);
       for (Path path : tree().subMap(some, true, some.resolve("~"), true).descendingKeySet()) {
         Files.delete(path);
+        edited(path);
       }
     } else if (choice == 4 || choice == 5) {
       changeMode(some, all);
     } else if (choice == 6 && free) {
       note("mkdir " + fresh);
       Files.createDirectory(fresh, PUBLIC_FOLDER);
+      edited(fresh);
     } else if (Files.isRegularFile(some)) {
       editFile(some);
     } else if (free) {
@@ -169,6 +185,7 @@ final class World {
   private void chmod(Path path, String mode) throws IOException {
     note("chmod " + mode + " " + path);
     Files.setPosixFilePermissions(path, PosixFilePermissions.fromString(mode));
+    edited(path);
   }
 
   private void editFile(Path file) throws IOException {
@@ -178,6 +195,7 @@ final class World {
         note("touch " + file);
         Files.setLastModifiedTime(file, FileTime.from(time.now()));
         versions.put(time.now(), Files.readString(file));
+        edited(file);
       }
       case 2 -> setOpen(file, false);
       case 3 -> {
@@ -210,6 +228,13 @@ final class World {
     String text = start + "line " + ++lines + "\n";
     Files.writeString(file, text);
     versions.put(time.now(), text);
+    history.noteLine("line " + lines, file, time.now());
+    edited(file);
+  }
+
+  private void edited(Path path) {
+    history.noteEdit(path, time.now());
+    hints.values().forEach(one -> one.hint(path.toString()));
   }
 
   private void noteTruth() throws IOException {

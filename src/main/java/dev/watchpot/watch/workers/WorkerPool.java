@@ -44,12 +44,15 @@ public final class WorkerPool {
   /** Hears, a few times a second, that the monitor is still waiting for its workers. */
   public interface Observer {
     /**
+     * Is called on the waiting thread.
+     *
      * @param entries how many the jobs have dealt with so far
      * @param advanced whether any call has returned since the last time
      */
     void stillWaiting(long entries, boolean advanced);
   }
 
+  private final Executor threads;
   private final Set<Worker> workers;
   private final CpuMeter meter = new CpuMeter();
   private final Duration stallAfter;
@@ -57,10 +60,16 @@ public final class WorkerPool {
 
   /** Makes a pool that waits for each call without a limit. */
   public WorkerPool() {
-    this(ConcurrentHashMap.newKeySet(), Watch.NEVER, (entries, advanced) -> {});
+    this(THREADS);
   }
 
-  private WorkerPool(Set<Worker> workers, Duration stallAfter, Observer observer) {
+  public WorkerPool(Executor threads) {
+    this(threads, ConcurrentHashMap.newKeySet(), Watch.NEVER, (entries, advanced) -> {});
+  }
+
+  private WorkerPool(
+      Executor threads, Set<Worker> workers, Duration stallAfter, Observer observer) {
+    this.threads = threads;
     this.workers = workers;
     this.stallAfter = stallAfter;
     this.observer = observer;
@@ -71,7 +80,7 @@ public final class WorkerPool {
    * them.
    */
   public WorkerPool with(Duration otherStallAfter, Observer otherObserver) {
-    return new WorkerPool(workers, otherStallAfter, otherObserver);
+    return new WorkerPool(threads, workers, otherStallAfter, otherObserver);
   }
 
   public Observer observer() {
@@ -230,7 +239,7 @@ public final class WorkerPool {
       var worker = new Worker();
       workers.add(worker);
       active++;
-      THREADS.execute(() -> work(worker));
+      threads.execute(() -> work(worker));
     }
 
     private void work(Worker worker) {
