@@ -17,7 +17,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 class ArchitectureTest {
   private static final List<String> GROUPS =
-      List.of("app", "engine", "deliver", "state", "watch", "format", "base", "api", "schedule");
+      List.of("app", "engine", "deliver", "state", "watch", "format", "api", "base", "schedule");
 
   private static final List<String> ROWS =
       List.of(
@@ -29,7 +29,7 @@ class ArchitectureTest {
           ".deliver.kafka.client .deliver.mail.client",
           ".deliver.kafka .deliver.mail",
           ".deliver.delivery .deliver.listener",
-          ".deliver.message",
+          ".deliver.message .deliver.tls",
           ".deliver.summary",
           ".state",
           ".watch.monitor",
@@ -41,10 +41,10 @@ class ArchitectureTest {
           ".watch.snapshot",
           ".watch.scope",
           ".format",
-          ".base.linux .base.tls",
+          ".api",
+          ".base.linux .base.tls .base.pattern",
           ".base.text",
           ".base.path .base.lists .base.hash .base.jars",
-          ".api",
           ".schedule");
   private static final JavaClasses CLASSES =
       new ClassFileImporter()

@@ -1,9 +1,9 @@
 package dev.watchpot.api;
 
+import dev.watchpot.base.text.Durations;
 import dev.watchpot.schedule.Pace;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.time.temporal.ChronoUnit;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 /** What to watch, and how. Immutable; {@link Builder} explains each setting. */
 public final class Watch {
   /** The duration that never ends. */
-  public static final Duration NEVER = ChronoUnit.FOREVER.getDuration();
+  public static final Duration NEVER = Durations.NEVER;
 
   private static final Duration SHORTEST = Duration.ofMillis(10);
 

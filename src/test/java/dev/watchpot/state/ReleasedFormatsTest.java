@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.watchpot.api.Event;
 import dev.watchpot.api.Stat;
+import dev.watchpot.base.pattern.Spelling;
 import dev.watchpot.format.EventParser;
 import dev.watchpot.schedule.Scheduler;
 import dev.watchpot.testing.FakeTime;
@@ -16,7 +17,6 @@ import dev.watchpot.watch.pending.PendingState;
 import dev.watchpot.watch.pending.Unreported;
 import dev.watchpot.watch.pending.WaitReason;
 import dev.watchpot.watch.scope.Scope;
-import dev.watchpot.watch.scope.Spelling;
 import dev.watchpot.watch.snapshot.Entry;
 import dev.watchpot.watch.snapshot.ExtendedAttributes;
 import dev.watchpot.watch.snapshot.Folder;

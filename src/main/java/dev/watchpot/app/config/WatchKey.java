@@ -2,12 +2,12 @@ package dev.watchpot.app.config;
 
 import dev.watchpot.api.Event;
 import dev.watchpot.api.Watch;
+import dev.watchpot.base.pattern.Patterns;
+import dev.watchpot.base.pattern.Spelling;
 import dev.watchpot.base.text.Durations;
 import dev.watchpot.base.text.Hours;
 import dev.watchpot.base.text.Words;
 import dev.watchpot.schedule.Pace;
-import dev.watchpot.watch.scope.Patterns;
-import dev.watchpot.watch.scope.Spelling;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;

@@ -1,9 +1,9 @@
 package dev.watchpot.base.text;
 
-import dev.watchpot.api.Watch;
 import java.math.BigDecimal;
 import java.time.Duration;
 import java.time.format.DateTimeParseException;
+import java.time.temporal.ChronoUnit;
 import java.util.Locale;
 import java.util.Set;
 import java.util.regex.Matcher;
@@ -11,6 +11,7 @@ import java.util.regex.Pattern;
 
 /** Durations as people write them. */
 public final class Durations {
+  public static final Duration NEVER = ChronoUnit.FOREVER.getDuration();
   private static final Duration LONGEST = Duration.ofDays(36_500);
   private static final Pattern PART =
       Pattern.compile("\\G(\\d{1,18}(?:\\.\\d{0,18})?|\\.\\d{1,18})\\h*([a-z]*)\\h*");
@@ -21,7 +22,7 @@ public final class Durations {
   public static Duration parse(String text) {
     String word = text.strip().toLowerCase(Locale.ROOT);
     if (Set.of("never", "off", "none").contains(word)) {
-      return Watch.NEVER;
+      return NEVER;
     }
     try {
       Duration duration = word.startsWith("p") ? Duration.parse(word) : sum(word);
@@ -40,7 +41,7 @@ public final class Durations {
 
   /** Writes a duration as briefly as {@link #parse} reads it, to the millisecond. */
   public static String format(Duration duration) {
-    if (duration.equals(Watch.NEVER)) {
+    if (duration.equals(NEVER)) {
       return "never";
     }
     if (duration.toSeconds() == 0 && !duration.isZero()) {

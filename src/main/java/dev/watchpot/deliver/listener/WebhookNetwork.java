@@ -3,7 +3,7 @@ package dev.watchpot.deliver.listener;
 import dev.watchpot.api.Options;
 import dev.watchpot.base.text.Urls;
 import dev.watchpot.base.text.Words;
-import dev.watchpot.base.tls.CaFile;
+import dev.watchpot.deliver.tls.CaFile;
 import java.io.IOException;
 import java.lang.ref.WeakReference;
 import java.net.ConnectException;

@@ -1,7 +1,7 @@
 package dev.watchpot.deliver.mail;
 
 import dev.watchpot.base.text.Words;
-import dev.watchpot.base.tls.CaFile;
+import dev.watchpot.deliver.tls.CaFile;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;

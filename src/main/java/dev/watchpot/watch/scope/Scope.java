@@ -6,6 +6,9 @@ import static java.util.stream.Collectors.joining;
 import dev.watchpot.api.Event;
 import dev.watchpot.api.Watch;
 import dev.watchpot.base.path.Pathnames;
+import dev.watchpot.base.pattern.Glob;
+import dev.watchpot.base.pattern.Patterns;
+import dev.watchpot.base.pattern.Spelling;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -274,7 +277,7 @@ public final class Scope {
               .findFirst()
               .orElse(reaches.get(reaches.size() - 1));
       Root root = reach.root();
-      int excluded = exclude.lastMatch(entry, root.start(), kind);
+      int excluded = exclude.lastMatch(entry, root.start(), kind == Event.Kind.DIRECTORY);
       int included = lastInclude(reach, entry, kind);
       boolean inReach = reach.levels() > 0 || isFound(reach, entry);
       if (exclude.selects(excluded)) {
@@ -359,12 +362,12 @@ public final class Scope {
 
   private static boolean isFound(Reach reach, List<String> entry) {
     return reach.seeking()
-        && requireNonNull(reach.root().pattern())
-            .matches(entry, reach.root().start(), Event.Kind.DIRECTORY);
+        && requireNonNull(reach.root().pattern()).matches(entry, reach.root().start(), true);
   }
 
   private boolean excludes(Reach reach, List<String> entry, Event.Kind kind) {
-    return exclude.selects(exclude.lastMatch(entry, reach.root().start(), kind));
+    return exclude.selects(
+        exclude.lastMatch(entry, reach.root().start(), kind == Event.Kind.DIRECTORY));
   }
 
   private boolean includes(Reach reach, List<String> entry, Event.Kind kind) {
@@ -373,6 +376,8 @@ public final class Scope {
   }
 
   private int lastInclude(Reach reach, List<String> entry, Event.Kind kind) {
-    return Math.max(reach.included(), include.lastMatch(entry, reach.root().start(), kind));
+    return Math.max(
+        reach.included(),
+        include.lastMatch(entry, reach.root().start(), kind == Event.Kind.DIRECTORY));
   }
 }

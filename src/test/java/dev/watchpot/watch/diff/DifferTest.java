@@ -6,9 +6,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.watchpot.api.Watch;
 import dev.watchpot.base.path.Names;
+import dev.watchpot.base.pattern.Spelling;
 import dev.watchpot.base.text.Words;
 import dev.watchpot.watch.scope.Scope;
-import dev.watchpot.watch.scope.Spelling;
 import dev.watchpot.watch.snapshot.Entry;
 import dev.watchpot.watch.snapshot.Folder;
 import dev.watchpot.watch.snapshot.FolderBuilder;

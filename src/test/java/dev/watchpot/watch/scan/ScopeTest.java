@@ -3,11 +3,11 @@ package dev.watchpot.watch.scan;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.watchpot.api.Watch;
+import dev.watchpot.base.pattern.Spelling;
 import dev.watchpot.testing.FakeTime;
 import dev.watchpot.watch.diff.Change;
 import dev.watchpot.watch.fs.Source;
 import dev.watchpot.watch.scope.Scope;
-import dev.watchpot.watch.scope.Spelling;
 import java.io.IOException;
 import java.nio.file.FileSystem;
 import java.nio.file.Files;

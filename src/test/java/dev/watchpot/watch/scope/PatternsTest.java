@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.watchpot.api.Event;
 import dev.watchpot.api.Watch;
 import dev.watchpot.base.path.Names;
+import dev.watchpot.base.pattern.Spelling;
 import java.nio.file.Path;
 import java.text.Normalizer;
 import java.util.List;

@@ -8,8 +8,8 @@ import static dev.watchpot.watch.snapshot.Snapshots.with;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.watchpot.base.pattern.Spelling;
 import dev.watchpot.watch.scope.Scope;
-import dev.watchpot.watch.scope.Spelling;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;

@@ -1,8 +1,8 @@
 package dev.watchpot.watch.snapshot;
 
 import dev.watchpot.base.path.Names;
+import dev.watchpot.base.pattern.Spelling;
 import dev.watchpot.watch.scope.Scope;
-import dev.watchpot.watch.scope.Spelling;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;

@@ -1,9 +1,8 @@
-package dev.watchpot.watch.scope;
+package dev.watchpot.base.pattern;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
-import dev.watchpot.api.Event;
 import dev.watchpot.base.path.Pathnames;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -39,10 +38,7 @@ class GlobTest {
   void matches(String pattern, String path, boolean expected) {
     assertThat(
             Glob.of(pattern, Spelling.EXACT)
-                .matches(
-                    Pathnames.split("/w/" + path),
-                    1,
-                    path.endsWith("/") ? Event.Kind.DIRECTORY : Event.Kind.FILE))
+                .matches(Pathnames.split("/w/" + path), 1, path.endsWith("/")))
         .isEqualTo(expected);
   }
 

@@ -1,4 +1,4 @@
-package dev.watchpot.base.tls;
+package dev.watchpot.deliver.tls;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 

@@ -1,12 +1,11 @@
-package dev.watchpot.watch.scope;
+package dev.watchpot.base.pattern;
 
-import dev.watchpot.api.Event;
 import java.util.List;
 
 /** A list of patterns in which the last match wins, and a leading {@code !} takes a match back. */
 public final class Patterns {
   /** The position of the deciding pattern, where none matches. */
-  static final int NONE = -1;
+  public static final int NONE = -1;
 
   private final List<String> texts;
   private final List<Glob> globs;
@@ -21,16 +20,16 @@ public final class Patterns {
   }
 
   /** Returns the position of the last pattern that matches an entry. */
-  int lastMatch(List<String> path, int start, Event.Kind kind) {
+  public int lastMatch(List<String> path, int start, boolean isFolder) {
     int last = globs.size() - 1;
-    while (last > NONE && !globs.get(last).matches(path, start, kind)) {
+    while (last > NONE && !globs.get(last).matches(path, start, isFolder)) {
       last--;
     }
     return last;
   }
 
   /** Returns the position of the last pattern that ends in a slash and matches a folder. */
-  int lastForAllBelow(List<String> folder, int start) {
+  public int lastForAllBelow(List<String> folder, int start) {
     int last = globs.size() - 1;
     while (last > NONE && !globs.get(last).matchesAsFolder(folder, start)) {
       last--;
@@ -38,11 +37,11 @@ public final class Patterns {
     return last;
   }
 
-  boolean selects(int position) {
+  public boolean selects(int position) {
     return position != NONE && !isException(texts.get(position));
   }
 
-  boolean hasOnlyExceptions() {
+  public boolean hasOnlyExceptions() {
     return texts.stream().allMatch(Patterns::isException);
   }
 

@@ -1,4 +1,4 @@
-package dev.watchpot.watch.scope;
+package dev.watchpot.base.pattern;
 
 import java.text.Normalizer;
 
@@ -16,7 +16,7 @@ public enum Spelling {
   private static final char FIRST_ACCENT = 0x300;
 
   /** Returns a name, or one name of a pattern, in the form in which they are compared. */
-  String normal(String name) {
+  public String normal(String name) {
     for (int i = 0; this != EXACT && i < name.length(); i++) {
       if (name.charAt(i) >= FIRST_ACCENT) {
         return Normalizer.normalize(name, Normalizer.Form.NFC);

@@ -1,6 +1,5 @@
-package dev.watchpot.watch.scope;
+package dev.watchpot.base.pattern;
 
-import dev.watchpot.api.Event;
 import dev.watchpot.base.path.Pathnames;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -11,7 +10,7 @@ import java.util.List;
  * A pattern for paths, matched name by name, in time that no file name can blow up. The names that
  * it is given must be {@linkplain Spelling#normal normal}.
  */
-final class Glob {
+public final class Glob {
   private static final String ANY_DEPTH = "**";
   private static final int MAX_CHOICES = 1_000;
   private static final int MAX_NAMES = 60;
@@ -24,7 +23,7 @@ final class Glob {
   private final Spelling spelling;
 
   /** Compiles {@code pattern}, or throws an {@link IllegalArgumentException} that says why not. */
-  static Glob of(String pattern, Spelling spelling) {
+  public static Glob of(String pattern, Spelling spelling) {
     return new Glob(pattern, spelling);
   }
 
@@ -51,9 +50,9 @@ final class Glob {
   }
 
   /** Returns whether an entry matches, given its names from the top and where the watch starts. */
-  boolean matches(List<String> path, int start, Event.Kind kind) {
+  public boolean matches(List<String> path, int start, boolean isFolder) {
     for (Choice choice : choices) {
-      if ((kind == Event.Kind.DIRECTORY || !choice.foldersOnly()) && matches(choice, path, start)) {
+      if ((isFolder || !choice.foldersOnly()) && matches(choice, path, start)) {
         return true;
       }
     }
@@ -78,7 +77,7 @@ final class Glob {
   }
 
   /** Returns whether something below this folder could match an anchored pattern. */
-  boolean leadsBelow(List<String> path, int start) {
+  public boolean leadsBelow(List<String> path, int start) {
     return choices.stream()
         .anyMatch(choice -> (reached(choice, path, start) & ~(1L << choice.names().size())) != 0);
   }

@@ -1,0 +1,5 @@
+/** Patterns for paths. Internal. */
+@NullMarked
+package dev.watchpot.base.pattern;
+
+import org.jspecify.annotations.NullMarked;
