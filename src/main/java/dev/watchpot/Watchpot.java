@@ -1,6 +1,7 @@
 package dev.watchpot;
 
 import static java.time.Duration.ofMinutes;
+import static java.util.Objects.requireNonNull;
 
 import dev.watchpot.api.BatchListener;
 import dev.watchpot.api.Event;
@@ -82,7 +83,7 @@ public final class Watchpot implements AutoCloseable {
    * {@code onStart} and {@code onStop} are not called.
    */
   public static Listener adapt(FileAlterationListener listener) {
-    return new CommonsIoAdapter(listener);
+    return new CommonsIoAdapter(requireNonNull(listener, "listener"));
   }
 
   /**
@@ -139,6 +140,7 @@ public final class Watchpot implements AutoCloseable {
      * {@link BatchListener} gets all that are waiting. Saved state knows it by its name.
      */
     public Builder listener(String name, Set<Event.Type> types, Listener listener) {
+      requireNonNull(listener, "listener");
       var selection = new Selection(Set.of(), Set.copyOf(types));
       boolean perBatch = listener instanceof BatchListener;
       add(
@@ -159,7 +161,8 @@ public final class Watchpot implements AutoCloseable {
      * Starts, and returns after the first sweeps: every change from then on is reported.
      *
      * @throws IOException if the state folder cannot be used
-     * @throws IllegalArgumentException if there is no watch, or a pattern is malformed
+     * @throws IllegalArgumentException if there is no watch, or a watched path is a malformed
+     *     pattern
      */
     public Watchpot start() throws IOException, InterruptedException {
       if (watches.isEmpty()) {

@@ -1,6 +1,10 @@
 package dev.watchpot.api;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.watchpot.base.pattern.Patterns;
 import dev.watchpot.base.text.Durations;
+import dev.watchpot.base.text.Hours;
 import dev.watchpot.schedule.Pace;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -205,7 +209,10 @@ public final class Watch {
     return name() + " " + paths();
   }
 
-  /** Collects a watch's settings. A value out of range is an {@link IllegalArgumentException}. */
+  /**
+   * Collects a watch's settings. A value that is out of range or malformed is an {@link
+   * IllegalArgumentException}, and null is a {@link NullPointerException}.
+   */
   public static final class Builder {
     private final WatchValues.Draft draft;
 
@@ -228,13 +235,13 @@ public final class Watch {
 
     /** Reports only the entries that match these patterns, where a leading ! takes a match back. */
     public Builder include(String... patterns) {
-      draft.include = List.of(patterns);
+      draft.include = checked(patterns);
       return this;
     }
 
     /** Neither reports nor enters what matches one of these patterns. */
     public Builder exclude(String... patterns) {
-      draft.exclude = List.of(patterns);
+      draft.exclude = checked(patterns);
       return this;
     }
 
@@ -281,7 +288,7 @@ public final class Watch {
 
     /** Says whether a sweep's own time counts towards the interval. */
     public Builder pace(Pace pace) {
-      draft.pace = pace;
+      draft.pace = requireNonNull(pace, "pace");
       return this;
     }
 
@@ -293,7 +300,7 @@ public final class Watch {
 
     /** Says what boredom leads to. */
     public Builder whenBored(WhenBored whenBored) {
-      draft.whenBored = whenBored;
+      draft.whenBored = requireNonNull(whenBored, "whenBored");
       return this;
     }
 
@@ -317,13 +324,13 @@ public final class Watch {
 
     /** Says what decides whether a file was modified. */
     public Builder compare(Compare compare) {
-      draft.compare = compare;
+      draft.compare = requireNonNull(compare, "compare");
       return this;
     }
 
     /** Says which files' edits come with a diff. */
     public Builder diff(Diff diff) {
-      draft.diff = diff;
+      draft.diff = requireNonNull(diff, "diff");
       return this;
     }
 
@@ -369,6 +376,7 @@ public final class Watch {
 
     /** Counts quiet time only in these local hours, such as {@code Mon-Fri 08:00-18:00}. */
     public Builder boredHours(String... hours) {
+      new Hours(List.of(hours));
       draft.boredHours = List.of(hours);
       return this;
     }
@@ -388,6 +396,12 @@ public final class Watch {
     /** Returns the watch. The builder can be used again. */
     public Watch build() {
       return new Watch(draft.values());
+    }
+
+    private static List<String> checked(String... patterns) {
+      List<String> all = List.of(patterns);
+      all.forEach(Patterns::check);
+      return all;
     }
 
     private static Duration atLeast(Duration least, Duration value) {

@@ -5,8 +5,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.watchpot.testing.FakeTime;
+import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class WatchTest {
@@ -38,6 +42,9 @@ class WatchTest {
   @Test
   void valuesThatMakeNoSenseAreRefused() {
     refuses(watch -> watch.name(" "), "a name");
+    refuses(watch -> watch.boredHours("nonsense"), "names no hours");
+    refuses(watch -> watch.include("ok", "[a"), "never closes");
+    refuses(watch -> watch.exclude("!{a"), "never closes");
     refuses(watch -> watch.maxDepth(0), "1 or more");
     refuses(watch -> watch.interval(ofMillis(9)), "10ms or more");
     refuses(watch -> watch.settle(ofMillis(-1)), "0ms or more");
@@ -45,6 +52,26 @@ class WatchTest {
     refuses(watch -> watch.boredUnless(), "one or more");
     refuses(watch -> watch.boredUnless(Event.Type.HEARTBEAT), "one or more");
     assertThat(Watch.of(ROOT).interval(ofMillis(10)).build().interval()).hasMillis(10);
+  }
+
+  @Test
+  void everySetterRefusesNull() {
+    List<Method> setters =
+        Stream.of(Watch.Builder.class.getDeclaredMethods())
+            .filter(
+                method ->
+                    Modifier.isPublic(method.getModifiers())
+                        && method.getParameterCount() == 1
+                        && !method.getParameterTypes()[0].isPrimitive())
+            .toList();
+
+    assertThat(setters)
+        .hasSizeGreaterThan(10)
+        .allSatisfy(
+            setter ->
+                assertThatThrownBy(
+                        () -> setter.invoke(Watch.of(ROOT), (Object) null), setter.getName())
+                    .hasCauseInstanceOf(NullPointerException.class));
   }
 
   private static void refuses(UnaryOperator<Watch.Builder> setting, String words) {

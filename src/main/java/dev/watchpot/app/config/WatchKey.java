@@ -3,7 +3,6 @@ package dev.watchpot.app.config;
 import dev.watchpot.api.Event;
 import dev.watchpot.api.Watch;
 import dev.watchpot.base.pattern.Patterns;
-import dev.watchpot.base.pattern.Spelling;
 import dev.watchpot.base.text.Durations;
 import dev.watchpot.base.text.Hours;
 import dev.watchpot.base.text.Words;
@@ -261,7 +260,7 @@ public final class WatchKey {
         text.startsWith("~/")
             ? reading.withHome(text)
             : text.startsWith("!~/") ? "!" + reading.withHome(text.substring(1)) : text;
-    new Patterns(List.of(pattern), Spelling.EXACT);
+    Patterns.check(pattern);
     return pattern;
   }
 

@@ -13,10 +13,16 @@ public final class Patterns {
   /** Compiles the list, or throws an {@link IllegalArgumentException} that says why not. */
   public Patterns(List<String> texts, Spelling spelling) {
     this.texts = texts;
-    globs =
-        texts.stream()
-            .map(text -> Glob.of(isException(text) ? text.substring(1) : text, spelling))
-            .toList();
+    globs = texts.stream().map(text -> glob(text, spelling)).toList();
+  }
+
+  /** Throws an {@link IllegalArgumentException} that says why, if a pattern is malformed. */
+  public static void check(String text) {
+    glob(text, Spelling.EXACT);
+  }
+
+  private static Glob glob(String text, Spelling spelling) {
+    return Glob.of(isException(text) ? text.substring(1) : text, spelling);
   }
 
   /** Returns the position of the last pattern that matches an entry. */
