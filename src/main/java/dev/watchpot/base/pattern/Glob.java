@@ -5,6 +5,7 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
+import java.util.stream.Stream;
 
 /**
  * A pattern for paths, matched name by name, in time that no file name can blow up. The names that
@@ -74,6 +75,31 @@ public final class Glob {
   private boolean matches(Choice choice, List<String> path, int start) {
     int from = choice.absolute() ? 0 : choice.anchored() ? start : path.size() - 1;
     return (reached(choice, path, from) >>> choice.names().size()) != 0;
+  }
+
+  /**
+   * Returns, for each choice in its braces, the stretches without a wildcard that its names have.
+   */
+  List<List<String>> plainTexts() {
+    return choices.stream()
+        .map(choice -> choice.names().stream().flatMap(Glob::plainTexts).toList())
+        .toList();
+  }
+
+  private static Stream<String> plainTexts(String name) {
+    List<String> texts = new ArrayList<>();
+    int start = 0;
+    for (int i = 0; i <= name.length(); i++) {
+      if (i == name.length() || "*?[\\".indexOf(name.charAt(i)) >= 0) {
+        texts.add(name.substring(start, i));
+        if (name.startsWith("[", i) || name.startsWith("\\", i)) {
+          // What follows a class or an escape is not worth the parsing.
+          break;
+        }
+        start = i + 1;
+      }
+    }
+    return texts.stream().filter(text -> !text.isEmpty());
   }
 
   /** Returns whether something below this folder could match an anchored pattern. */

@@ -1,19 +1,27 @@
 package dev.watchpot.base.pattern;
 
+import java.util.BitSet;
 import java.util.List;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /** A list of patterns in which the last match wins, and a leading {@code !} takes a match back. */
 public final class Patterns {
   /** The position of the deciding pattern, where none matches. */
   public static final int NONE = -1;
 
+  /** Up to this many patterns are quicker to try one by one. */
+  private static final int FEW = 16;
+
   private final List<String> texts;
   private final List<Glob> globs;
+  private final @Nullable PatternIndex index;
 
   /** Compiles the list, or throws an {@link IllegalArgumentException} that says why not. */
   public Patterns(List<String> texts, Spelling spelling) {
     this.texts = texts;
     globs = texts.stream().map(text -> glob(text, spelling)).toList();
+    index = globs.size() > FEW ? PatternIndex.of(globs) : null;
   }
 
   /** Throws an {@link IllegalArgumentException} that says why, if a pattern is malformed. */
@@ -27,19 +35,20 @@ public final class Patterns {
 
   /** Returns the position of the last pattern that matches an entry. */
   public int lastMatch(List<String> path, int start, boolean isFolder) {
-    int last = globs.size() - 1;
-    while (last > NONE && !globs.get(last).matches(path, start, isFolder)) {
-      last--;
-    }
-    return last;
+    return last(path, glob -> glob.matches(path, start, isFolder));
   }
 
   /** Returns the position of the last pattern that ends in a slash and matches a folder. */
   public int lastForAllBelow(List<String> folder, int start) {
-    int last = globs.size() - 1;
-    while (last > NONE && !globs.get(last).matchesAsFolder(folder, start)) {
-      last--;
-    }
+    return last(folder, glob -> glob.matchesAsFolder(folder, start));
+  }
+
+  private int last(List<String> path, Predicate<Glob> matches) {
+    BitSet candidates = index == null ? null : index.candidates(path);
+    int last = globs.size();
+    do {
+      last = candidates == null ? last - 1 : candidates.previousSetBit(last - 1);
+    } while (last > NONE && !matches.test(globs.get(last)));
     return last;
   }
 

@@ -43,7 +43,7 @@ public enum Spelling {
   }
 
   /** By way of the capital, since Greek has two small letters for one of them. */
-  private static int lower(int c) {
+  static int lower(int c) {
     return Character.toLowerCase(Character.toUpperCase(c));
   }
 }
