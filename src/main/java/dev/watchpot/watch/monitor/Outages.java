@@ -9,6 +9,7 @@ import dev.watchpot.watch.snapshot.Folder;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 
 /** Turns each sweep's faults into one event when a path goes, and one when it is back. */
@@ -35,7 +36,7 @@ final class Outages {
         (path, reason) -> {
           if (Pathnames.withinAny(path, found.keySet())) {
             next.put(path, reason);
-          } else if (scope.bases().contains(path) || tree.find(path).isPresent()) {
+          } else if (scope.baseOf(path).equals(Optional.of(path)) || tree.find(path).isPresent()) {
             events.add(factory.readable(path, reason));
           }
         });

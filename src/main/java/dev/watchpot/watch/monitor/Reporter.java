@@ -89,7 +89,11 @@ final class Reporter {
     boolean first = status.sweeps() == 0;
     boolean whole = findings.extent() == Extent.WHOLE;
     List<Event> news = new ArrayList<>(outages.update(pending.faults(), pending.seen()));
-    missing.update(pending.seen(), pending.faults().keySet());
+    if (whole
+        || findings.changes().stream()
+            .anyMatch(one -> one.change().type() != Event.Type.MODIFIED)) {
+      missing.update(pending.seen(), pending.faults().keySet());
+    }
     if (first) {
       missing
           .all()

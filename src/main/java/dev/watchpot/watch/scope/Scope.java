@@ -10,6 +10,7 @@ import dev.watchpot.base.pattern.Glob;
 import dev.watchpot.base.pattern.Patterns;
 import dev.watchpot.base.pattern.Spelling;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -94,7 +95,8 @@ public final class Scope {
   private record Reach(Root root, int levels, boolean seeking, int included) {}
 
   private final Rules rules;
-  private final List<Root> roots;
+  private final Map<String, List<Root>> rootsByBase = new LinkedHashMap<>();
+  private final List<String> bases;
   private final Patterns include;
   private final Patterns exclude;
   private final boolean includesTheRest;
@@ -114,7 +116,11 @@ public final class Scope {
                     rules.maxDepth() + " " + rules.followSymlinks() + rules.oneFileSystem(),
                     rules.hasPatterns() ? "\0" + rules.spelling() : ""))
             .intern();
-    roots = rules.paths().stream().map(path -> root(path, rules.spelling())).toList();
+    for (String path : rules.paths()) {
+      Root root = root(path, rules.spelling());
+      rootsByBase.computeIfAbsent(root.base(), base -> new ArrayList<>()).add(root);
+    }
+    bases = List.copyOf(rootsByBase.keySet());
     include = new Patterns(rules.include(), rules.spelling());
     exclude = new Patterns(rules.exclude(), rules.spelling());
     includesTheRest = include.hasOnlyExceptions();
@@ -141,19 +147,16 @@ public final class Scope {
 
   /** Returns the watched paths, each cut before its pattern. */
   public List<String> bases() {
-    return roots.stream().map(Root::base).distinct().toList();
+    return bases;
   }
 
   /** Returns the deepest base that holds {@code path}. */
   public Optional<String> baseOf(String path) {
-    String best = null;
-    for (Root root : roots) {
-      if (Pathnames.within(path, root.base())
-          && (best == null || root.base().length() > best.length())) {
-        best = root.base();
-      }
+    String at = path;
+    while (!rootsByBase.containsKey(at) && !at.equals(Pathnames.TOP)) {
+      at = Pathnames.parent(at);
     }
-    return Optional.ofNullable(best);
+    return Optional.of(at).filter(rootsByBase::containsKey);
   }
 
   public boolean sameAs(Scope other) {
@@ -208,20 +211,18 @@ public final class Scope {
       nearOwn =
           rules.own().stream()
               .anyMatch(own -> path.equals(Pathnames.parent(own)) || Pathnames.within(path, own));
-      for (Root root : roots) {
-        if (root.base().equals(path)) {
-          int included =
-              IntStream.rangeClosed(1, names.size())
-                  .map(count -> include.lastForAllBelow(names.subList(0, count), root.start()))
-                  .max()
-                  .orElse(Patterns.NONE);
-          reaches.add(
-              new Reach(
-                  root,
-                  root.pattern() == null ? rules.maxDepth() : 0,
-                  root.pattern() != null,
-                  included));
-        }
+      for (Root root : rootsByBase.getOrDefault(path, List.of())) {
+        int included =
+            IntStream.rangeClosed(1, names.size())
+                .map(count -> include.lastForAllBelow(names.subList(0, count), root.start()))
+                .max()
+                .orElse(Patterns.NONE);
+        reaches.add(
+            new Reach(
+                root,
+                root.pattern() == null ? rules.maxDepth() : 0,
+                root.pattern() != null,
+                included));
       }
       reportsEveryFile =
           !nearOwn
@@ -328,10 +329,8 @@ public final class Scope {
 
     private int named(String entry) {
       int flags = NAMED | ENTERED;
-      for (Root root : roots) {
-        if (root.base().equals(entry)) {
-          flags |= LISTED | (root.pattern() == null ? REPORTED : 0);
-        }
+      for (Root root : rootsByBase.getOrDefault(entry, List.of())) {
+        flags |= LISTED | (root.pattern() == null ? REPORTED : 0);
       }
       return flags;
     }
