@@ -156,9 +156,12 @@ final class Dispatcher {
     return started;
   }
 
-  /** Takes a watch's events and the checkpoint that they lead to. */
+  /** Takes a watch's events and the checkpoint that they lead to, if they lead to a new one. */
   void publish(
-      String watch, List<Event> unstamped, Map<Event.Type, Long> counts, Checkpoint checkpoint) {
+      String watch,
+      List<Event> unstamped,
+      Map<Event.Type, Long> counts,
+      @Nullable Checkpoint checkpoint) {
     try {
       dispatch(watch, heartbeats.completed(unstamped, counts), counts, checkpoint);
       if (!unstamped.isEmpty()) {
@@ -170,7 +173,10 @@ final class Dispatcher {
   }
 
   private synchronized void dispatch(
-      String watch, List<Event> unstamped, Map<Event.Type, Long> counts, Checkpoint checkpoint)
+      String watch,
+      List<Event> unstamped,
+      Map<Event.Type, Long> counts,
+      @Nullable Checkpoint checkpoint)
       throws InterruptedException {
     List<Event> events = stamped(unstamped);
     if (isIdleHeartbeat(events)) {

@@ -246,6 +246,14 @@ final class Runner implements EventSink {
   }
 
   @Override
+  public synchronized void publishHeartbeat(Event heartbeat) {
+    if (!retired) {
+      requireNonNull(counts.get(Event.Type.HEARTBEAT)).increment();
+      dispatcher.publish(watch.name(), List.of(heartbeat), Map.of(Event.Type.HEARTBEAT, 1L), null);
+    }
+  }
+
+  @Override
   public boolean hasRoom() {
     return dispatcher.hasRoom();
   }

@@ -177,11 +177,13 @@ public final class Store implements Closeable {
   }
 
   /** Saves events together with the checkpoint that they lead to, after a {@link #load}. */
-  public synchronized void commit(String watch, Checkpoint checkpoint, EventBatch batch) {
+  public synchronized void commit(String watch, @Nullable Checkpoint checkpoint, EventBatch batch) {
     journal.add(batch);
     runs.note(watch, batch);
-    unsaved.put(watch, checkpoint);
-    Optional.ofNullable(copies.get(watch)).ifPresent(SavedCopies::confirm);
+    if (checkpoint != null) {
+      unsaved.put(watch, checkpoint);
+      Optional.ofNullable(copies.get(watch)).ifPresent(SavedCopies::confirm);
+    }
     saveUnlessFailing();
   }
 

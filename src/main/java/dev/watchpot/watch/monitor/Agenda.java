@@ -113,6 +113,15 @@ final class Agenda implements AutoCloseable {
     throw new InterruptedException();
   }
 
+  /** Returns whether a heartbeat is due in the middle of a sweep, and takes it as sent. */
+  boolean takeHeartbeat() {
+    boolean due = nextHeartbeat - time.nanoTime() <= 0;
+    if (due) {
+      nextHeartbeat = following(nextHeartbeat, watch.heartbeat());
+    }
+    return due;
+  }
+
   /** Has the next interval end this long from now, whatever the pace. */
   void sweepIn(Duration interval) {
     sweptByInterval = false;

@@ -12,6 +12,9 @@ public interface EventSink {
    */
   void publish(List<Event> events, Map<Event.Type, Long> counts, Checkpoint checkpoint);
 
+  /** Takes a heartbeat. It needs no checkpoint, and so may come in the middle of a sweep. */
+  void publishHeartbeat(Event heartbeat);
+
   /** Returns false while sweeps should wait, since their events could not be held. */
   boolean hasRoom();
 }

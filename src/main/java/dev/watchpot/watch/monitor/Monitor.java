@@ -61,7 +61,7 @@ public final class Monitor {
   public Monitor(Watch watch, Scope scope, Start start, EventSink sink, Context context) {
     this.watch = watch;
     this.context = context;
-    progress = new Progress(watch.name(), context.time());
+    progress = new Progress(watch.name(), this::sendHeartbeatIfDue, context.time());
     this.sink = sink;
     agenda = new Agenda(watch, this::hasRoomForEvents, context.time());
     sweeper = new Sweeper(watch, scope, start, progress, agenda, context);
@@ -171,6 +171,13 @@ public final class Monitor {
       return sweep(Extent.WHOLE);
     } finally {
       asked.countDown();
+    }
+  }
+
+  /** A long sweep must not look like a dead host. One that hangs does not get here, and so does. */
+  private void sendHeartbeatIfDue() {
+    if (!context.once() && agenda.takeHeartbeat()) {
+      sendHeartbeat();
     }
   }
 

@@ -17,6 +17,7 @@ final class Progress implements WorkerPool.Observer {
   private static final long TIMEOUT_NANOS = SECONDS.toNanos(5);
 
   private final String watch;
+  private final Runnable onAdvance;
   private final Timekeeper time;
   private volatile @Nullable String counted;
   private volatile long count;
@@ -24,7 +25,9 @@ final class Progress implements WorkerPool.Observer {
   private volatile long lastSign;
   private volatile boolean working;
 
-  Progress(String watch, Timekeeper time) {
+  /** {@code onAdvance} runs a few times a second, while a long sweep is getting somewhere. */
+  Progress(String watch, Runnable onAdvance, Timekeeper time) {
+    this.onAdvance = onAdvance;
     this.watch = watch;
     this.time = time;
   }
@@ -54,6 +57,9 @@ final class Progress implements WorkerPool.Observer {
   public void stillWaiting(long entries, boolean advanced) {
     count = Math.max(count, entries);
     pulse();
+    if (advanced) {
+      onAdvance.run();
+    }
     if (counted != null && lastSign - lastLine >= TIMEOUT_NANOS) {
       lastLine = lastSign;
       LOG.info("[{}] still at work: {} {} so far", watch, count, counted);

@@ -126,7 +126,7 @@ final class Reporter {
   }
 
   void reportHeartbeat(Monitor.Status now) {
-    publish(List.of(factory.heartbeat(now)), Stream.of(Event.Type.HEARTBEAT));
+    sink.publishHeartbeat(factory.heartbeat(now));
   }
 
   /** Returns the status, with {@code moreSweeps} that others have made for this watch. */

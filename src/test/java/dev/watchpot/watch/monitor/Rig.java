@@ -34,6 +34,7 @@ import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.LongSupplier;
 import java.util.stream.IntStream;
 import org.apache.commons.io.function.IOConsumer;
@@ -44,7 +45,7 @@ final class Rig implements EventSink {
   final FileSystem files = time.newFileSystem();
   final FakeDisk disk = new FakeDisk(files);
   final Watch.Builder watch = Watch.of(files.getPath("/w"));
-  final List<Event> events = new ArrayList<>();
+  final List<Event> events = new CopyOnWriteArrayList<>();
   final Copies copies = new MemoryCopies();
 
   private final WorkerPool workers = new WorkerPool();
@@ -108,6 +109,11 @@ final class Rig implements EventSink {
   public void publish(List<Event> news, Map<Event.Type, Long> counts, Checkpoint next) {
     events.addAll(news);
     checkpoint = next;
+  }
+
+  @Override
+  public void publishHeartbeat(Event heartbeat) {
+    events.add(heartbeat);
   }
 
   @Override
