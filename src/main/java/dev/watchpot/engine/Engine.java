@@ -268,12 +268,20 @@ public final class Engine implements AutoCloseable {
     return Runners.sweepAtEdge(runners.values(), List.of(window));
   }
 
-  /** Closes windows, after a sweep has seen all that was done in them. Returns them. */
-  public List<Window> endWindows(Predicate<Window> wanted) throws InterruptedException {
+  /** The windows that were closed, and the watches that were too slow to sweep before that. */
+  public record EndedWindows(List<Window> windows, List<String> lateWatches) {}
+
+  /** Closes windows, after a sweep has seen all that was done in them. */
+  public EndedWindows endWindows(Predicate<Window> wanted) throws InterruptedException {
     List<Window> ending = windows.beginClosing(wanted);
-    Runners.sweepAtEdge(runners.values(), ending);
+    List<String> late = Runners.sweepAtEdge(runners.values(), ending);
     windows.close(ending);
-    return ending;
+    for (String watch : late) {
+      LOG.warn(
+          "[{}] its sweep was too slow for the end of the planned work, so changes get the label only where their times prove it",
+          watch);
+    }
+    return new EndedWindows(ending, late);
   }
 
   /** Has each heartbeat carry the problems. Watches ask for them, so the answer must not wait. */

@@ -78,6 +78,7 @@ record ExpectCommand(Arguments given) {
       Stdio.complain("no window was closed: " + new Asking(given).noAnswer());
       return Exit.NOT_RUNNING;
     }
+    warnOfLateEnd(answer.get());
     List<String> ended = answer.get().texts("ended");
     if (ended.isEmpty() && label.isPresent()) {
       Stdio.complain(
@@ -113,13 +114,23 @@ record ExpectCommand(Arguments given) {
     try {
       // The lock alone would close it too, but only after the script's next line has run.
       if (isRunning()) {
-        ask(Json.of("command", "expect-end", "id", request.id()));
+        ask(Json.of("command", "expect-end", "id", request.id()))
+            .ifPresent(ExpectCommand::warnOfLateEnd);
       }
     } catch (ConfigException | IOException | IllegalArgumentException e) {
       Stdio.complain("the window closes when the daemon is back: " + Words.why(e));
     }
     IOUtils.closeQuietly(lock);
     return status;
+  }
+
+  private static void warnOfLateEnd(Json answer) {
+    for (String watch : answer.texts("late")) {
+      Stdio.complain(
+          "the watch "
+              + watch
+              + " is slow; its changes are planned only where their times prove that they came before this end");
+    }
   }
 
   private WindowRequest request(Map<String, String> realNames, boolean followsCommand) {

@@ -177,11 +177,12 @@ record Answers(
   }
 
   private Json endWindows(Json request) throws IOException, InterruptedException {
-    List<Window> ended =
+    Engine.EndedWindows ended =
         engine.endWindows(
             window ->
                 request.number("id").map(id -> id == window.id()).orElse(true)
                     && request.text("label").map(window.label()::equals).orElse(true));
-    return Json.of("ended", ended.stream().map(Window::label).toList());
+    return Json.of(
+        "ended", ended.windows().stream().map(Window::label).toList(), "late", ended.lateWatches());
   }
 }

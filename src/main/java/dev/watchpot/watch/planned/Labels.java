@@ -90,12 +90,19 @@ public final class Labels {
     if (asked == null) {
       return open.end().map(end -> isProvenBefore(end, change, tree)).orElse(true);
     }
-    // Its last sweep sees all that was done in it, and perhaps more.
+    if (open.end().isPresent()) {
+      // The sweep was too slow for it, so this look may be much later than the request to close.
+      return isProvenBefore(asked, change, tree);
+    }
+    // Its last sweep sees all that was done in it, and perhaps a little more.
     Entry after = change.after();
-    return open.end().isEmpty() && (after == null || after.stat().ctime().isBefore(asked));
+    return after == null || after.stat().ctime().isBefore(asked);
   }
 
-  /** A window that has closed by itself since the last look leaves only the ctimes to go by. */
+  /**
+   * If a window has closed since the last look, only the ctimes can show that a change came before
+   * its end.
+   */
   private static boolean isProvenBefore(Instant end, Change change, Folder tree) {
     Predicate<Entry> isOlder = entry -> entry.stat().ctime().plus(STAMP_LAG).isBefore(end);
     Entry after = change.after();

@@ -157,4 +157,18 @@ class PlannedTest {
         .containsExactlyInAnyOrder(
             "0 watching", "5 created again", "5 created earlier", "5 created inside planned work");
   }
+
+  @Test
+  void aSweepThatIsTooSlowForTheEndOfAWindowGoesByTheCtimes() {
+    write("early", "late");
+    rig.watch.interval(ofSeconds(60));
+    rig.at(1, () -> open("work", ofHours(1)));
+    rig.at(2, () -> write("early"));
+    rig.at(3, () -> rig.windows.beginClosing(window -> true));
+    rig.at(4, () -> write("late"));
+    rig.at(23, () -> rig.windows.close(rig.windows.list()));
+
+    assertThat(rig.run(ofSeconds(70)))
+        .containsExactly("0 watching", "60 modified early planned work", "60 modified late");
+  }
 }
