@@ -163,7 +163,10 @@ final class Dispatcher {
       Map<Event.Type, Long> counts,
       @Nullable Checkpoint checkpoint) {
     try {
-      dispatch(watch, heartbeats.completed(unstamped, counts), counts, checkpoint);
+      List<Event> events = heartbeats.completed(unstamped, counts);
+      // To make an event can mean looking up a user, so it is done before the lock is taken.
+      dispatch(
+          watch, events.size() > LARGEST_HELD ? events : List.copyOf(events), counts, checkpoint);
       if (!unstamped.isEmpty()) {
         log.awaitRoom();
       }
