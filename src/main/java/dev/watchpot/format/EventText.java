@@ -56,7 +56,10 @@ public final class EventText {
       }
     }
     if (event.type().isChange()) {
-      add(notes, "no diff: ", event.reason());
+      add(
+          notes,
+          event.reason().equals(Optional.of("unreadable")) ? "content " : "no diff: ",
+          event.reason());
     }
     add(notes, "", event.detail());
     add(notes, "", event.packageCheck().map(EventText::of));

@@ -11,6 +11,7 @@ import dev.watchpot.watch.snapshot.Metadata;
 import dev.watchpot.watch.snapshot.NameList;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.file.AccessDeniedException;
 import java.nio.file.FileSystem;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
@@ -36,6 +37,7 @@ public final class FakeDisk implements Source {
   private final NioSource real;
   private final Set<Object> open = ConcurrentHashMap.newKeySet();
   private final Set<String> failing = ConcurrentHashMap.newKeySet();
+  private final Set<String> unreadable = ConcurrentHashMap.newKeySet();
   private final AtomicInteger leases = new AtomicInteger();
   private volatile Consumer<String> onRead = path -> {};
 
@@ -64,6 +66,11 @@ public final class FakeDisk implements Source {
   public void fail(String... paths) {
     failing.clear();
     Collections.addAll(failing, paths);
+  }
+
+  /** Refuses to read these files, though their stat data can be had. */
+  public void refuseReading(String... paths) {
+    Collections.addAll(unreadable, paths);
   }
 
   /** Runs an action whenever a file is about to be read. */
@@ -175,6 +182,9 @@ public final class FakeDisk implements Source {
     @Override
     public InputStream read() throws IOException {
       onRead.accept(path);
+      if (unreadable.contains(path)) {
+        throw new AccessDeniedException(null, null, "Permission denied");
+      }
       return node.read();
     }
 

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElseGet;
 
 import dev.watchpot.api.Watch;
 import dev.watchpot.base.path.Pathnames;
+import dev.watchpot.base.text.Words;
 import dev.watchpot.watch.fs.MountTable;
 import dev.watchpot.watch.fs.Source;
 import dev.watchpot.watch.fs.Trait;
@@ -29,9 +30,12 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Adds to a snapshot what stat cannot tell: attributes, links' targets, hashes and copies. */
 public final class ContentReader {
+  private static final Logger LOG = LoggerFactory.getLogger(ContentReader.class);
   private static final int LOCAL_BATCH = 64;
   private static final int MAX_APPENDED = 500;
 
@@ -91,7 +95,23 @@ public final class ContentReader {
       tree = round.run(tree.get(), tree.get());
     }
     hasher.tidy();
+    warnOf(round.failures);
     return tree.map(read -> new Result(read, round.torn, round.copied, round.appended));
+  }
+
+  private void warnOf(Map<String, String> failures) {
+    failures.entrySet().stream()
+        .min(Map.Entry.comparingByKey())
+        .ifPresent(
+            first ->
+                LOG.warn(
+                    "[{}] cannot read the content of {} ({}){}, so size and times decide what has changed; let Watchpot read it, or exclude it",
+                    watch.name(),
+                    first.getKey(),
+                    first.getValue(),
+                    failures.size() == 1
+                        ? ""
+                        : " and of " + Words.count(failures.size() - 1, "more file")));
   }
 
   private final class Round {
@@ -104,6 +124,7 @@ public final class ContentReader {
     private final Privacy privacy = new Privacy(source, mounts);
     private final Set<String> torn = ConcurrentHashMap.newKeySet();
     private final Set<String> copied = new HashSet<>();
+    private final Map<String, String> failures = new ConcurrentHashMap<>();
     private final Map<String, String> appended = new ConcurrentHashMap<>();
     private final RemovedFiles removedFiles = new RemovedFiles();
 
@@ -212,6 +233,7 @@ public final class ContentReader {
       boolean unreachable =
           !unreadable.isEmpty()
               && Pathnames.withinAny(Pathnames.child(place.path(), one.name()), unreadable);
+      String failure = null;
       if (need.isForTheHasher() && !unreachable) {
         String path = Pathnames.child(place.path(), one.name());
         Hasher.Answer answer = hasher.hash(path, after.meta(), need.plan());
@@ -219,13 +241,28 @@ public final class ContentReader {
           torn.add(path);
         }
         need = need.withHash(answer.hash());
+        failure = answer.failure();
       }
-      batch.builder.set(one.index(), need.entry());
+      batch.builder.set(
+          one.index(),
+          failure == null
+              ? need.entry()
+              : unreadable(
+                  need.entry(), Pathnames.child(place.path(), one.name()), need.plan(), failure));
       if (ReadPlanner.hasCopy(after) || need.plan().copy() == Content.Copy.KEPT) {
         copied.add(Pathnames.child(place.path(), one.name()));
       }
       boolean failedBefore = !checkAll && need.isRetry();
       return need.isMet() || failedBefore || unreachable ? batch : batch.with(one.index(), need);
+    }
+
+    /** Marks a file whose content cannot be read. Its stat data then decides. */
+    private Entry unreadable(Entry file, String path, ReadPlan plan, String reason) {
+      // One that changes all the time would else fill the log.
+      if (checkAll || plan.earlier() == null || !plan.earlier().isUnreadable()) {
+        failures.put(path, reason);
+      }
+      return file.withContent(new Content(null, Content.Copy.UNREADABLE, file.tail()));
     }
 
     private Place below(Place place, Folder.Difference one, Entry after) {
@@ -333,10 +370,15 @@ public final class ContentReader {
             && !disk.areFoldersPublic(slot.path(), file.meta());
       }
 
-      /** Without a hash, stat decides. */
       private void fail(Task task, IOException failure) {
+        String path = Pathnames.child(place.path(), builder.base().names().name(task.index()));
+        Entry entry = builder.get(task.index());
         if (failure instanceof NoSuchFileException) {
-          torn.add(Pathnames.child(place.path(), builder.base().names().name(task.index())));
+          torn.add(path);
+        } else if (task.plan().has(ReadPlan.Part.CONTENT)
+            && entry.meta().is(Metadata.FILE)
+            && !jobs.isAbandoned()) {
+          builder.set(task.index(), unreadable(entry, path, task.plan(), Words.reason(failure)));
         }
       }
     }

@@ -56,7 +56,10 @@ final class EntryReader {
     this.copies = copies;
   }
 
-  /** Returns the entry with one more part. A part that cannot be read stays as it is. */
+  /**
+   * Returns the entry with one more part. A tail or attributes that cannot be read stay as they
+   * are.
+   */
   Entry read(Part part, Slot slot, Entry entry, ReadPlan plan, BooleanSupplier isWanted)
       throws IOException {
     try {
@@ -74,6 +77,9 @@ final class EntryReader {
     } catch (IOException e) {
       // A change can show as any error, such as a share's stale handle.
       verify(slot, entry, plan);
+      if (part == Part.CONTENT) {
+        throw e;
+      }
       return entry;
     }
   }

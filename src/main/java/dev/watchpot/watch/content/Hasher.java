@@ -67,12 +67,18 @@ public final class Hasher {
     DROPPED
   }
 
-  /** A state, with the hash if it is {@link State#HASHED}. */
-  record Answer(State state, @Nullable String hash) {
-    static final Answer OPEN = new Answer(State.OPEN, null);
-    static final Answer TORN = new Answer(State.TORN, null);
-    static final Answer FAILED = new Answer(State.FAILED, null);
-    static final Answer DROPPED = new Answer(State.DROPPED, null);
+  /**
+   * A state, with the hash if it is {@link State#HASHED}, or the reason if it is {@link
+   * State#FAILED}.
+   */
+  record Answer(State state, @Nullable String hash, @Nullable String failure) {
+    static final Answer OPEN = new Answer(State.OPEN, null, null);
+    static final Answer TORN = new Answer(State.TORN, null, null);
+    static final Answer DROPPED = new Answer(State.DROPPED, null, null);
+
+    static Answer failed(String reason) {
+      return new Answer(State.FAILED, null, reason);
+    }
   }
 
   private static final class Job {
@@ -163,7 +169,7 @@ public final class Hasher {
   public synchronized boolean hasResults() {
     for (Job job : List.copyOf(running)) {
       if (System.nanoTime() - job.heardAt > Durations.nanos(watch.stallAfter())) {
-        end(job, Answer.FAILED);
+        end(job, Answer.failed("no answer for " + Durations.format(watch.stallAfter())));
       }
     }
     return !finished.isEmpty();
@@ -246,12 +252,12 @@ public final class Hasher {
       answer =
           job.read
               .read(file, TURN_BYTES, null, () -> noteBlock(job))
-              .map(hash -> new Answer(State.HASHED, hash))
+              .map(hash -> new Answer(State.HASHED, hash, null))
               .orElse(Answer.OPEN);
     } catch (NoSuchFileException e) {
       answer = Answer.TORN;
     } catch (IOException e) {
-      answer = Answer.FAILED;
+      answer = Answer.failed(Words.reason(e));
     }
     if (answer.state() == State.OPEN) {
       requeue(job);

@@ -133,7 +133,11 @@ final class EventFactory {
   /** Returns whether the entry differs from its package, and is not one of its config files. */
   private static boolean addDetails(Event.Builder event, PendingChange change) {
     PendingChange.Diff diff = change.diff();
-    if (diff != null) {
+    Event.Type type = change.change().type();
+    if ((type == Event.Type.CREATED || type == Event.Type.MODIFIED)
+        && change.change().entry().isUnreadable()) {
+      event.reason("unreadable");
+    } else if (diff != null) {
       Optional.ofNullable(diff.text()).ifPresent(event::diff);
       Optional.ofNullable(diff.reason()).ifPresent(event::reason);
     }

@@ -80,6 +80,11 @@ public record Entry(
     return content == null ? null : content.tail();
   }
 
+  /** Returns whether it is a file whose content was wanted, and could not be read. */
+  public boolean isUnreadable() {
+    return meta.is(Metadata.FILE) && content != null && content.copy() == Content.Copy.UNREADABLE;
+  }
+
   public boolean isFolder() {
     return meta.is(Metadata.FOLDER);
   }
