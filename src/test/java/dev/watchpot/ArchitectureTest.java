@@ -5,7 +5,9 @@ import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.fields;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.domain.JavaModifier;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import java.util.ArrayList;
@@ -85,6 +87,33 @@ class ArchitectureTest {
       }
     }
     assertThat(CLASSES).allMatch(type -> above.contains(type.getPackageName()));
+  }
+
+  @Test
+  void aTypeIsPublicOnlyIfAnotherPackageNeedsIt() {
+    assertThat(
+            CLASSES.stream()
+                .filter(
+                    type ->
+                        type.isTopLevelClass() && type.getModifiers().contains(JavaModifier.PUBLIC))
+                .filter(
+                    type ->
+                        !type.getPackageName()
+                            .matches("dev.watchpot(.api|.schedule|.app..*|.deliver..*)?"))
+                .filter(type -> !isUsedOutside(type))
+                .map(JavaClass::getName))
+        // The JDK loads this one by its name.
+        .containsExactly("dev.watchpot.base.tls.BundleProvider");
+  }
+
+  private static boolean isUsedOutside(JavaClass type) {
+    return CLASSES.stream()
+        .filter(
+            other ->
+                other.getName().equals(type.getName())
+                    || other.getName().startsWith(type.getName() + "$"))
+        .flatMap(part -> part.getDirectDependenciesToSelf().stream())
+        .anyMatch(use -> !use.getOriginClass().getPackageName().equals(type.getPackageName()));
   }
 
   @Test
