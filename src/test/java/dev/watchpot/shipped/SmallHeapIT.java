@@ -10,16 +10,23 @@ import dev.watchpot.testing.Slow;
 import java.io.IOException;
 import java.nio.file.Path;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Memory follows the tree, and not the number of events. */
 @Slow
 class SmallHeapIT extends OnDisk {
   @ParameterizedTest
-  @ValueSource(strings = {"state-dir: state", "listeners: {slow: {type: exec, command: sleep 1}}"})
-  void aHugeFolderIsMoved(String rest) throws Exception {
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "settle: 2s | state-dir: state",
+        "compare: content | state-dir: state",
+        "compare: content | listeners: {slow: {type: exec, command: sleep 1}}"
+      })
+  void aHugeFolderIsMoved(String keys, String rest) throws Exception {
     sh("mkdir d; cd d; seq -f file-%06g.txt 100000 | xargs touch");
-    Program run = startSmall(config("compare: content", rest));
+    Program run = startSmall(config(keys, rest));
     sh("mv d e");
     run.awaitLine(0, line -> line.contains("file-100000.txt"), ofMinutes(2));
     assertThat(run.lines()).filteredOn(line -> line.contains("] moved ")).hasSize(100_001);
