@@ -15,6 +15,7 @@ import java.nio.file.AccessDeniedException;
 import java.nio.file.FileSystem;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
+import java.nio.file.LinkOption;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
@@ -29,10 +30,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import org.apache.commons.io.function.Uncheck;
 
-/**
- * A file system in memory, without links, on which files can be open for writing, and folders can
- * fail.
- */
+/** A file system in memory on which files can be open for writing, and folders can fail. */
 public final class FakeDisk implements Source {
   private final NioSource real;
   private final Set<Object> open = ConcurrentHashMap.newKeySet();
@@ -110,16 +108,19 @@ public final class FakeDisk implements Source {
   }
 
   /** Asks for less than the real source does, since a simulation spends its time here. */
-  public static Metadata stat(Path path) throws IOException {
+  public static Metadata stat(Path path, LinkOption... options) throws IOException {
     PosixFileAttributes stat;
     try {
-      stat = Files.readAttributes(path, PosixFileAttributes.class, NOFOLLOW_LINKS);
+      stat = Files.readAttributes(path, PosixFileAttributes.class, options);
     } catch (FileSystemException e) {
       throw new NoSuchFileException(path.toString());
     }
     Instant mtime = stat.lastModifiedTime().toInstant();
     int inode = (int) stat.fileKey();
-    int mode = stat.isDirectory() ? Metadata.FOLDER : Metadata.FILE;
+    int mode =
+        stat.isDirectory()
+            ? Metadata.FOLDER
+            : stat.isSymbolicLink() ? Metadata.LINK : Metadata.FILE;
     for (PosixFilePermission permission : stat.permissions()) {
       mode |= 0b100_000_000 >> permission.ordinal();
     }
@@ -155,7 +156,7 @@ public final class FakeDisk implements Source {
     @Override
     public Metadata stat(NameList names, int index, Traits traits) throws IOException {
       check(Pathnames.child(path, names.name(index)));
-      return FakeDisk.stat(path(Pathnames.child(path, names.name(index))));
+      return FakeDisk.stat(path(Pathnames.child(path, names.name(index))), NOFOLLOW_LINKS);
     }
 
     @Override
