@@ -42,6 +42,8 @@ public final class Codec {
   private static final int REWRITTEN = 64;
 
   private static final byte[] PLAIN_FILE = {NO_ATTRIBUTES};
+  private static final Entry PLAIN =
+      new Entry(Metadata.UNSEEN, null, null, null, ExtendedAttributes.NONE);
 
   /** A spelling is saved as its place in this list. */
   private static final List<Spelling> SPELLINGS =
@@ -170,15 +172,11 @@ public final class Codec {
           }
           int present = in.get();
           Folder child = (present & CHILD) == 0 ? null : subfolders.apply(Names.decode(name));
-          entries.add(entry(in, present, Metadata.load(stats, i), child));
+          entries.add(present == NO_ATTRIBUTES ? PLAIN : entry(in, present, child));
           names.add(name);
           lastName = name;
         }
-        var rows = new Rows(NameList.of(names));
-        for (int i = 0; i < entries.size(); i++) {
-          rows.set(i, entries.get(i));
-        }
-        all.add(rows);
+        all.add(new Rows(NameList.of(names), stats, entries));
       }
       return new Folder(scope(scope), unreadSince, Rows.join(all));
     } catch (BufferUnderflowException
@@ -189,7 +187,8 @@ public final class Codec {
     }
   }
 
-  private Entry entry(ByteBuffer in, int present, Metadata meta, @Nullable Folder child) {
+  /** Reads all of an entry but its stat data. */
+  private Entry entry(ByteBuffer in, int present, @Nullable Folder child) {
     LinkTarget target =
         (present & TARGET) == 0
             ? null
@@ -213,7 +212,7 @@ public final class Codec {
     if (content != null && (present & TAIL) != 0) {
       content = content.with(new Content.Tail(in.getLong(), (code & REWRITTEN) != 0));
     }
-    return new Entry(meta, child, target, content, attributes);
+    return new Entry(Metadata.UNSEEN, child, target, content, attributes);
   }
 
   /** Returns the rules that a folder was read under, as the same array for the same scope. */

@@ -80,6 +80,17 @@ final class Rows {
     }
   }
 
+  /** Makes rows from stat data that is packed already, and the entries that have the rest. */
+  Rows(NameList names, long[] stats, List<Entry> entries) {
+    this(names);
+    for (int page = 0; page < pages.length; page++) {
+      int first = names.first(page);
+      pages[page].stats =
+          Arrays.copyOfRange(stats, first * Metadata.LONGS, names.first(page + 1) * Metadata.LONGS);
+      Arrays.setAll(pages[page].parts, i -> Parts.of(entries.get(first + i)));
+    }
+  }
+
   private Rows(NameList names, Page[] pages) {
     this.names = names;
     this.pages = pages;
@@ -105,6 +116,9 @@ final class Rows {
    * seen.
    */
   Rows withNames(NameList wanted) {
+    if (names.size() == 0 || wanted.size() == 0) {
+      return new Rows(wanted);
+    }
     var next = new Rows(wanted, new Page[wanted.pages()]);
     wanted.merge(
         names,
@@ -117,7 +131,7 @@ final class Rows {
             next.copy(to, this, from);
           }
         });
-    return wanted.size() == 0 ? new Rows(wanted) : next;
+    return next;
   }
 
   private Page unseenPage(int page) {
