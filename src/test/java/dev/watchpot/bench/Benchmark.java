@@ -41,6 +41,7 @@ final class Benchmark {
     new Journaling(work).run(tree);
     Telling.run(work.resolve("telling"));
     new Packaging(work.resolve("packages")).run();
+    new Cliffs(work.resolve("cliffs")).run();
   }
 
   static void report(String what, double figure, String unit) {
