@@ -170,7 +170,7 @@ public final class Engine implements AutoCloseable {
     accepted.run();
     packages.follow(plan);
     if (idleChecker == null && plan.watches().size() >= MANY_WATCHES) {
-      idleChecker = new IdleChecker(timers);
+      idleChecker = new IdleChecker(timers, Threads.pool("watchpot-idle"), shared.machine().time());
     }
 
     Map<String, Runner> next = new LinkedHashMap<>();

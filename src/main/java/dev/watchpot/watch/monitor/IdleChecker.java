@@ -3,9 +3,9 @@ package dev.watchpot.watch.monitor;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
-import dev.watchpot.base.linux.Threads;
 import dev.watchpot.schedule.Scheduler;
 import dev.watchpot.schedule.Step;
+import dev.watchpot.schedule.Timekeeper;
 import dev.watchpot.watch.scan.IdleCheck;
 import java.io.IOException;
 import java.time.Duration;
@@ -23,7 +23,7 @@ import java.util.concurrent.atomic.AtomicLong;
  * than to stat a file, so one thread checks them all, and wakes only those that have news.
  */
 public final class IdleChecker {
-  private static final Executor THREADS = Threads.pool("watchpot-idle");
+
   private static final long TIMEOUT_NANOS = MILLISECONDS.toNanos(500);
 
   /** The time in which the checker stands in for one watch. */
@@ -50,11 +50,15 @@ public final class IdleChecker {
   }
 
   private final Scheduler timers;
+  private final Executor threads;
+  private final Timekeeper time;
 
   @GuardedBy("this")
   private final Map<Duration, Group> groups = new HashMap<>();
 
-  public IdleChecker(Scheduler timers) {
+  public IdleChecker(Scheduler timers, Executor threads, Timekeeper time) {
+    this.threads = threads;
+    this.time = time;
     this.timers = timers;
   }
 
@@ -80,15 +84,15 @@ public final class IdleChecker {
       groups.remove(group.interval);
       return false;
     } else if (!group.checking) {
-      group.began = System.nanoTime();
+      group.began = time.nanoTime();
       group.checking = true;
-      THREADS.execute(group::check);
+      threads.execute(group::check);
     }
     return true;
   }
 
   /** The watches that have one interval. */
-  private static final class Group {
+  private final class Group {
     final Duration interval;
     final Set<Turn> turns = ConcurrentHashMap.newKeySet();
     volatile boolean checking;
@@ -99,7 +103,7 @@ public final class IdleChecker {
     }
 
     boolean isHanging() {
-      return checking && System.nanoTime() - began > TIMEOUT_NANOS;
+      return checking && time.nanoTime() - began > TIMEOUT_NANOS;
     }
 
     void check() {
