@@ -228,7 +228,8 @@ final class Dispatcher {
   /** Closes couriers. {@code forGood} is whether their listeners have left the config. */
   void close(Collection<Courier> leaving, long deadline, boolean forGood)
       throws InterruptedException {
-    // Those that say goodbye go on, or a stop just after a change would look like a fault.
+    // A listener that announces the stop first gets the last events, or a stop just after a change
+    // would look like a fault.
     leaving.stream()
         .filter(one -> !(one.route().listener() instanceof Farewell))
         .forEach(Courier::stop);

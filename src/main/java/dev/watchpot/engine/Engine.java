@@ -118,7 +118,10 @@ public final class Engine implements AutoCloseable {
             });
   }
 
-  /** Follows a new plan. A watch that has changed goes on from where it was; others are left be. */
+  /**
+   * Follows a new plan. A watch whose settings have changed goes on from where it was. The others
+   * are not touched.
+   */
   public void apply(Plan plan) throws IOException, InterruptedException {
     apply(plan, () -> {});
   }
@@ -181,7 +184,7 @@ public final class Engine implements AutoCloseable {
                 watch.name(),
                 runner(watch, scope, requireNonNull(saved.get(watch.name())), starts)));
     runners = next;
-    // Only now, since a watch's first event tells of the problems of all.
+    // They start only now, since a watch's first event lists the problems of all watches.
     starts.forEach(Runnable::run);
     endings.release();
     who.keep(plan.watches().stream().filter(Watch::who).map(Watch::name).collect(toSet()));
@@ -237,7 +240,10 @@ public final class Engine implements AutoCloseable {
     return watching;
   }
 
-  /** Drops what is saved of a watch or a path. A running watch then takes it as it finds it. */
+  /**
+   * Drops what is saved of a watch or a path. A running watch then takes what it finds there as
+   * given.
+   */
   public synchronized void forget(String watch, @Nullable Path path)
       throws IOException, InterruptedException {
     if (store == null || over) {

@@ -56,8 +56,9 @@ final class Heartbeats {
   }
 
   /**
-   * Returns a watch's last heartbeat for a listener. If that has not had all events, the heartbeat
-   * says so, and leaves the next one due: to every reader, the host then falls silent.
+   * Returns a watch's last heartbeat for a listener. If the listener has not had all events, the
+   * heartbeat says so and announces a next one. That never comes, so every reader sees the host as
+   * silent.
    */
   Event last(Watch watch, long backlog) {
     Event.Builder event =
@@ -80,7 +81,9 @@ final class Heartbeats {
     return first;
   }
 
-  /** The middle goes, since a long path is followed by what is wrong with it. */
+  /**
+   * It cuts out the middle, since a problem begins with a long path and ends with what is wrong.
+   */
   private static String shortened(String text) {
     return text.codePointCount(0, text.length()) <= LONGEST_PROBLEM
         ? text

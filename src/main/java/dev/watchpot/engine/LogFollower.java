@@ -39,7 +39,7 @@ final class LogFollower {
   private final EventLog log;
   private final Executor thread;
 
-  /** Of an earlier run, only the changes are still news. */
+  /** What is to be logged. Of an earlier run, that is only the changes. */
   private final Cursor due;
 
   @GuardedBy("this")

@@ -95,7 +95,7 @@ final class Runner implements EventSink {
 
   private static Context context(Watch watch, Shared shared) {
     FileSystem files = watch.paths().get(0).getFileSystem();
-    // A single sweep finds only offline changes.
+    // With --once, every change was made while Watchpot was down, so no writer can be known.
     boolean asksWho = watch.who() && !shared.once() && files.equals(FileSystems.getDefault());
     Source source = shared.machine().sources().apply(files);
     return new Context(
@@ -145,7 +145,10 @@ final class Runner implements EventSink {
     return watch.name();
   }
 
-  /** Has it end after one more sweep, unless its successor covers the same. Returns whether so. */
+  /**
+   * Has it end after one more sweep, unless its successor covers the same paths. Returns whether it
+   * makes that sweep.
+   */
   boolean sweepLast(@Nullable Scope successor) {
     boolean needed =
         monitor.status().sweeps() > 0 && (successor == null || !successor.sameAs(scope));
@@ -155,7 +158,10 @@ final class Runner implements EventSink {
     return needed;
   }
 
-  /** Which paths lie behind a link or a mount, the rules alone cannot tell. */
+  /**
+   * The rules alone cannot tell which paths lie behind a link or a mount. So if those settings
+   * differ, no change counts as covered.
+   */
   private boolean covers(Scope successor, Change change) {
     Event.Kind kind = change.entry().kind();
     return successor.rules().followSymlinks() == scope.rules().followSymlinks()
@@ -268,10 +274,11 @@ final class Runner implements EventSink {
           .ending()
           .ended(new IllegalStateException("the watch '" + name() + "' failed: " + e, e));
     } catch (Error e) {
-      // There may be no memory left for words.
+      // The error is passed on as it is, since there may be no memory left to build a message.
       shared.ending().ended(e);
     }
-    // Only now, or the engine could take a failure for the end of a bored watch.
+    // This comes after the failure is known, or the engine could take it for the end of a bored
+    // watch.
     ended = true;
     watching.countDown();
     shared.ending().ended(null);

@@ -29,7 +29,7 @@ final class Runners {
 
   private Runners() {}
 
-  /** What a watch is about to stop covering is looked at once more. */
+  /** Lets each watch sweep once more, if the reload takes paths from it. */
   static void sweepLast(Collection<Runner> outdated, Map<Watch, Scope> scopes)
       throws InterruptedException {
     Map<String, Scope> next = new HashMap<>();

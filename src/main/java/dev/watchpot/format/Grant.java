@@ -12,7 +12,9 @@ import java.util.function.ToLongFunction;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** A right that a change can give, which makes the change notable. The gravest come first. */
+/**
+ * A right that a change can give, which makes the change notable. The most dangerous come first.
+ */
 public enum Grant {
   SETUID,
   CAPABILITIES,
@@ -78,7 +80,8 @@ public enum Grant {
   }
 
   /**
-   * It also does with another owner, for more users, or as another file that no package brought.
+   * A right also counts as new if the owner has changed, if more users get it, or if the file was
+   * replaced by one that no package brought.
    */
   private static boolean givesIdentity(
       Event event, @Nullable Stat before, Stat after, int bit, ToLongFunction<Stat> id) {

@@ -88,7 +88,10 @@ final class JsonWriter {
     return out;
   }
 
-  /** Two names must not become one for the bytes that they lose. */
+  /**
+   * Two names that differ only in invalid bytes would become the same key, so those bytes are
+   * escaped.
+   */
   private static String escapedName(String name) {
     return isPlain(name)
         ? name

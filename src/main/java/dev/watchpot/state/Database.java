@@ -27,7 +27,7 @@ final class Database implements AutoCloseable {
   /** To check every page of a larger file would hold up the start. */
   private static final long LARGEST_CHECKED = 64L << 20;
 
-  /** What the file never takes of its disk, so that there is room to prune it. */
+  /** The file leaves this much of its disk free, since even to delete rows takes room. */
   private static final long SPARE_BYTES = 256 << 10;
 
   /** With less free space, the write-ahead log is emptied after each write. */
@@ -224,8 +224,8 @@ final class Database implements AutoCloseable {
       long pages = number("PRAGMA page_count");
       work.run();
       free = file.toFile().getUsableSpace();
-      // What fits into the write-ahead log, but not from there into the file, could never be
-      // pruned.
+      // A write may fit into the write-ahead log, and then find no room in the file itself. The
+      // history could never be pruned after that.
       if (number("PRAGMA page_count") > pages && free < SPARE_BYTES + 2 * growth()) {
         throw new SQLException("the disk is full", null, FULL);
       }
@@ -282,7 +282,7 @@ final class Database implements AutoCloseable {
       throws SQLException {
     String row = "(?" + ",?".repeat(columns.size() - 1) + ")";
     for (int from = 0; from < values.size(); ) {
-      // Only two sizes, since each statement is kept.
+      // It uses only two sizes of statement, since each one stays in the cache.
       int rows = values.size() - from >= MANY_ROWS * columns.size() ? MANY_ROWS : 1;
       int to = from + rows * columns.size();
       // The whole transaction is undone after a failure, so SQLite need not prepare to undo this.

@@ -43,7 +43,8 @@ public final class Forgetting {
       if (path != null) {
         Migration.run(database);
       }
-      // A whole watch goes unread, which also cures a damaged snapshot.
+      // The snapshot of a whole watch is dropped without being read, so this also works if it is
+      // damaged.
       Checkpoint old = path == null ? null : snapshots.load(watch).orElseThrow();
       Checkpoint rest = old == null ? null : without(old, key);
       database.transact(
@@ -59,7 +60,8 @@ public final class Forgetting {
             database.update("DELETE FROM copies WHERE watch = ? AND " + below, values.toArray());
           });
       if (rest == null) {
-        // Only now, since a migration may have to read the snapshot that was damaged.
+        // The migration comes only now, since it may have to read snapshots, and this one may have
+        // been damaged.
         Migration.run(database);
         database.transact(true, () -> snapshots.markForgotten(watch));
       }

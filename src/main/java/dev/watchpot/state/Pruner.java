@@ -50,7 +50,7 @@ final class Pruner {
     }
   }
 
-  /** A clock that jumps forward makes no event old. */
+  /** It takes the earlier of two clocks, so that a jump of the time of day prunes nothing. */
   private Instant now() {
     return Collections.min(List.of(time.now(), opened.plusNanos(time.nanoTime() - openedNanos)));
   }

@@ -34,7 +34,10 @@ final class Runs {
   /** What the watches have still to report. It outlives a run that ends before its first sweep. */
   private final Map<String, Downtime> untold = new HashMap<>();
 
-  /** The rows that were completed from the history. They are saved before that grows again. */
+  /**
+   * The rows whose time was taken from the last event. They are saved before new events would
+   * change that time.
+   */
   private final Set<String> completed = new HashSet<>();
 
   Runs(Database database, Timekeeper time) throws IOException, SQLException {
@@ -50,7 +53,8 @@ final class Runs {
           },
           "SELECT watch, since, ending, watching FROM runs");
     }
-    // An older release saved no rows. The history and the start of a quiet spell are all there is.
+    // An older release saved no rows. So the best guess is the time of the last event, or of the
+    // last change.
     database.query(
         row -> restore(row.getString(1), row.getLong(2), Ending.UNKNOWN, true),
         "SELECT name, max(quiet_since, ifnull((SELECT time FROM events WHERE watch = name ORDER BY seq DESC LIMIT 1), 0)) FROM watches"
@@ -86,7 +90,7 @@ final class Runs {
   /** Notes the end of a watch's first sweep, and a stop out of boredom. */
   void note(String watch, EventBatch batch) {
     boolean starts = batch.counts().containsKey(Event.Type.WATCHING);
-    // Only the alert is a warning.
+    // A watch that stays bored and goes on sends a warning. One that stops does not.
     boolean ends = batch.counts().containsKey(Event.Type.BORED) && !batch.events().get(0).warning();
     if ((starts || ends) && running.contains(watch)) {
       untold.remove(watch);

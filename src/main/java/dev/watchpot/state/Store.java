@@ -66,7 +66,7 @@ public final class Store implements Closeable {
   @GuardedBy("this")
   private final Map<String, SavedCopies> copies = new HashMap<>();
 
-  /** The watches that have ended, and stay on the heap only until all of theirs is saved. */
+  /** The watches that have ended. They stay on the heap only until all their data is saved. */
   @GuardedBy("this")
   private final Set<String> unloading = new HashSet<>();
 
@@ -357,7 +357,8 @@ public final class Store implements Closeable {
   }
 
   private synchronized boolean prune() {
-    // While nothing else can be saved, the cursors on disk would hold on to what is delivered.
+    // On a full disk the saved cursors are out of date, and would keep delivered events from being
+    // pruned.
     return !closed
         && pruner.prune(
             retention,

@@ -20,7 +20,10 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.LongFunction;
 import org.jspecify.annotations.Nullable;
 
-/** The names of users and groups. A slow or dead name service costs a name, and no time. */
+/**
+ * The names of users and groups. If the name service is slow or down, the name is left out, so that
+ * no sweep waits for it.
+ */
 public final class Accounts {
   public static final Accounts USERS =
       new Accounts(Path.of("/etc/passwd"), id -> ask(id, Libc::getpwuidR));
@@ -28,7 +31,8 @@ public final class Accounts {
       new Accounts(Path.of("/etc/group"), id -> ask(id, Libc::getgrgidR));
 
   /**
-   * Enough for a local cache such as sssd to answer. It is spent only while the service is well.
+   * Long enough for a local cache such as sssd to answer. Once the service has been late, nobody
+   * waits for it until it answers again.
    */
   private static final long TIMEOUT_MILLIS = 10;
 
@@ -119,7 +123,7 @@ public final class Accounts {
     if (Linux.obstacle().isPresent()) {
       return Optional.empty();
     }
-    // A group's entry holds all its members.
+    // The buffer is large, since a group's entry lists all its members.
     try (var entry = new Memory(128);
         var buffer = new Memory(1 << 20)) {
       long[] found = new long[1];

@@ -11,7 +11,10 @@ import java.nio.ByteOrder;
 import java.util.Arrays;
 import java.util.Optional;
 
-/** A hold on a file or folder that does not open it ({@code O_PATH}), so it is safe on a pipe. */
+/**
+ * A handle on a file or folder that does not open it ({@code O_PATH}), so a named pipe cannot block
+ * it.
+ */
 public final class Descriptor implements Closeable {
   /** Receives a name that is valid only during the call. */
   public interface NameSink {
@@ -37,19 +40,22 @@ public final class Descriptor implements Closeable {
 
   private final int fd;
 
-  /** The owner as of the last stat, who alone, with root, may read without moving atime. */
+  /**
+   * The owner as of the last stat. Only the owner and root may read a file without moving its
+   * atime.
+   */
   private int owner = -1;
 
   Descriptor(int fd) {
     this.fd = fd;
   }
 
-  /** Takes hold of an absolute path of any length, following links. */
+  /** Returns a handle on an absolute path of any length, following links. */
   public static Descriptor of(String path) throws IOException {
     return of(Libc.AT_FDCWD, path);
   }
 
-  /** Takes hold of an entry of this folder, following a link. */
+  /** Returns a handle on an entry of this folder, following a link. */
   public Descriptor child(String name) throws IOException {
     return of(fd, name);
   }
@@ -123,7 +129,10 @@ public final class Descriptor implements Closeable {
     return new FileInput(opened, new PageCache(opened, USER == 0 || USER == owner));
   }
 
-  /** Opens a file of the kernel's own, where a read might otherwise wait for news. */
+  /**
+   * Opens a file of the kernel's own. Some of those block until there is new data, so it reads
+   * without waiting.
+   */
   public InputStream readWithoutWaiting() throws IOException {
     return new FileInput(open(Libc.AT_FDCWD, Libc.string(alias()), Libc.O_NONBLOCK), null);
   }

@@ -106,7 +106,7 @@ public final class Fanotify implements Closeable {
     return opened >= 0 ? Libc.close(opened) == 0 : Native.getLastError() != 1;
   }
 
-  /** Takes hold of a folder by its handle. */
+  /** Finds a folder by the handle that a notice gives. */
   public static Descriptor open(String folder, String mountPoint) throws IOException {
     int mount =
         Libc.check(

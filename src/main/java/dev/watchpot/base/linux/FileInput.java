@@ -16,7 +16,10 @@ final class FileInput extends InputStream {
   /** The largest unit of the cache. One that is read in parts is fetched again for each. */
   private static final int CHUNK = 2 << 20;
 
-  /** Who asks for less than this is not expected to read on. */
+  /**
+   * A caller that asks for less than this probably wants only a small part, so no whole chunk is
+   * fetched.
+   */
   private static final int BULK = 32 << 10;
 
   private final int fd;

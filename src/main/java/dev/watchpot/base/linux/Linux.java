@@ -33,7 +33,8 @@ public final class Linux {
   /** Undoes {@code nohup}: the JVM takes no handler for a signal that it finds ignored. */
   public static void stopIgnoring(int signal) {
     if (OBSTACLE.isEmpty()) {
-      // Not the default, which kills: a function that does no harm stands in for the moment.
+      // The default action would kill the process, so a harmless function takes the signal for the
+      // moment.
       Libc.signal(signal, Pointer.nativeValue(NativeLibrary.getProcess().getFunction("getpid")));
     }
   }

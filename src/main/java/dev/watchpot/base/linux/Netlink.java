@@ -7,7 +7,7 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import org.jspecify.annotations.Nullable;
 
-/** A socket on which the kernel itself speaks. */
+/** A netlink socket, on which the kernel sends messages. */
 final class Netlink implements Closeable {
   static final int HEADER = 16;
   private static final int FAMILY = 16;

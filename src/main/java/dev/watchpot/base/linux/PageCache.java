@@ -21,7 +21,7 @@ final class PageCache {
   private static final int EAGAIN = 11;
   private static final int PAGE = Libc.getpagesize();
 
-  /** The ways to learn what is cached, best first. One that the kernel refuses gives way. */
+  /** The ways to learn what is cached, best first. If the kernel refuses one, the next is used. */
   private enum Way {
     /** From Linux 6.14, on some file systems. The kernel drops what it fetched for us. */
     DONT_CACHE,

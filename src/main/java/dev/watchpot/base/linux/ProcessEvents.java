@@ -13,7 +13,10 @@ import java.util.List;
 import org.apache.commons.io.IOUtils;
 import org.jspecify.annotations.Nullable;
 
-/** The kernel's news of all processes: its process connector, and the exit records of taskstats. */
+/**
+ * What the kernel reports of all processes: the events of its process connector, and the exit
+ * records of taskstats.
+ */
 public final class ProcessEvents implements Closeable {
   private static final String FIRST_PID_NAMESPACE = "pid:[4026531836]";
   private static final int MAX_AT_ONCE = 50_000;

@@ -10,8 +10,9 @@ import java.nio.LongBuffer;
 import java.nio.file.FileSystemException;
 
 /**
- * One thread's run of {@code statx} calls: first the paths, then the results. A call leaves the
- * processor's caches cold, so it pays to make many with nothing in between, and to look afterwards.
+ * One thread's batch of {@code statx} calls: first the paths are added, then the results are read.
+ * A system call empties the processor's caches, so it is quicker to make many in a row than to
+ * handle each result in between.
  */
 public final class Statx {
   public static final int NO_FOLLOW = 0x100;

@@ -17,7 +17,10 @@ public final class Xattrs {
 
   private static final int LISTXATTRAT = 465;
 
-  /** Linux 6.13 can list by folder and name, which costs a third of the way through /proc. */
+  /**
+   * From Linux 6.13, the kernel can list attributes by folder and name. That costs a third of what
+   * a path through /proc does.
+   */
   private static final boolean LISTS_AT = isUnfiltered() && knowsListAt();
 
   private Xattrs() {}

@@ -58,7 +58,10 @@ public final class StateFiles {
     return own;
   }
 
-  /** What root makes in the service's folder has to be the service's. */
+  /**
+   * If root makes a file in the service's folder, the service must own it, or it could not use the
+   * file later.
+   */
   public static void giveToOwner(Path folder, Path file) throws IOException {
     if ("root".equals(System.getProperty("user.name"))) {
       Files.getFileAttributeView(file, FileOwnerAttributeView.class, NOFOLLOW_LINKS)

@@ -8,8 +8,8 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /**
- * A pattern for paths, matched name by name, in time that no file name can blow up. The names that
- * it is given must be {@linkplain Spelling#normal normal}.
+ * A pattern for paths. It is matched name by name, without a regular expression, so no file name
+ * can make it slow. The names that it is given must be {@linkplain Spelling#normal normal}.
  */
 public final class Glob {
   private static final String ANY_DEPTH = "**";
@@ -149,7 +149,7 @@ public final class Glob {
         p = next;
         n = name.offsetByCodePoints(n, 1);
       } else if (afterStar >= 0 && starEnd < name.length()) {
-        // Only the last star ever needs to take more.
+        // On a mismatch, it is enough to let the last star take one more character.
         starEnd = name.offsetByCodePoints(starEnd, 1);
         p = afterStar;
         n = starEnd;
@@ -226,7 +226,7 @@ public final class Glob {
           "the pattern '" + text + "' must have from 1 to " + MAX_NAMES + " names");
     }
     if (names.get(names.size() - 1).equals(ANY_DEPTH)) {
-      // What is in a folder, not the folder itself.
+      // A trailing ** means what is in the folder, and not the folder itself.
       names.add("*");
     }
     return new Choice(

@@ -42,7 +42,7 @@ public enum Spelling {
     return c >= first && c <= last;
   }
 
-  /** By way of the capital, since Greek has two small letters for one of them. */
+  /** It goes by way of the capital, since Greek has two small letters for one capital. */
   static int lower(int c) {
     return Character.toLowerCase(Character.toUpperCase(c));
   }

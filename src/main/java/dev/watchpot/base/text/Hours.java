@@ -37,7 +37,8 @@ public final class Hours {
       new TreeSet<>(comparing(Span::day).thenComparing(Span::from).thenComparing(Span::to));
 
   /**
-   * Reads them, or throws an {@link IllegalArgumentException} that says why not. None is always.
+   * Reads them, or throws an {@link IllegalArgumentException} that says why not. An empty list
+   * means all hours.
    */
   public Hours(List<String> texts) {
     for (String text : texts) {

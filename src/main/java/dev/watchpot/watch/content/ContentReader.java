@@ -62,7 +62,9 @@ public final class ContentReader {
   private final EntryReader reader;
   private final Hasher hasher;
 
-  /** Until one reading is done, the snapshot may be from a run with other settings. */
+  /**
+   * The first reading checks every entry, since the snapshot may be from a run with other settings.
+   */
   private boolean checkAll = true;
 
   public ContentReader(Watch watch, Source source, WorkerPool workers, Copies copies) {
@@ -80,7 +82,7 @@ public final class ContentReader {
   }
 
   /**
-   * ReadPlan what differs between two snapshots, but nothing below an {@code unreadable} path. It
+   * Reads what differs between two snapshots, but nothing below an {@code unreadable} path. It
    * waits for large files no longer than {@code timeout}. Returns nothing if a read has hung.
    */
   public Optional<Result> read(Folder old, Folder now, Set<String> unreadable, Duration timeout)
@@ -159,7 +161,10 @@ public final class ContentReader {
       return found;
     }
 
-    /** Notes what has left its path: its copies are outdated, and it may turn up elsewhere. */
+    /**
+     * Notes the entries that have left their paths. Their copies are outdated, and they may turn up
+     * under another name.
+     */
     void noteRemoved(String path, Folder old, Folder now) {
       for (Folder.Difference one :
           old.equals(now) || old.size() == 0
@@ -258,7 +263,7 @@ public final class ContentReader {
 
     /** Marks a file whose content cannot be read. Its stat data then decides. */
     private Entry unreadable(Entry file, String path, ReadPlan plan, String reason) {
-      // One that changes all the time would else fill the log.
+      // It is named only the first time, or a file that changes all the time would fill the log.
       if (checkAll || plan.earlier() == null || !plan.earlier().isUnreadable()) {
         failures.put(path, reason);
       }
@@ -293,7 +298,7 @@ public final class ContentReader {
 
       /** Adds an entry, and returns the batch for the next. */
       Batch with(int index, ReadPlanner.Need need) {
-        // In a first sweep, most entries need the same, and there can be millions.
+        // Equal plans share one object, since a first sweep can have millions.
         ReadPlan last = tasks.isEmpty() ? null : tasks.get(tasks.size() - 1).plan();
         tasks.add(new Task(index, last != null && last.equals(need.plan()) ? last : need.plan()));
         bytes += need.plan().has(ReadPlan.Part.CONTENT) ? need.entry().meta().size() : 0;
@@ -358,7 +363,8 @@ public final class ContentReader {
       private void readAppended(EntryReader.Slot slot, Entry file, ReadPlan plan)
           throws IOException {
         Optional<String> lines = reader.appended(slot, file.meta(), plan);
-        // A log may change while it is read, so the answers from before do not vouch for its lines.
+        // A log may be written while it is read, and its folder may have turned private since the
+        // last check. So it checks again.
         if (lines.isPresent() && !isPrivate(slot, file, new Privacy(source, mounts))) {
           appended.put(slot.path(), lines.get());
         }

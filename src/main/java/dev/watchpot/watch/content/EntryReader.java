@@ -26,7 +26,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BooleanSupplier;
 
 /**
- * ReadPlan one entry. If that is no longer the version that the snapshot shows, it throws {@link
+ * Reads one entry. If that is no longer the version that the snapshot shows, it throws {@link
  * NoSuchFileException}. Thread-safe.
  */
 final class EntryReader {
@@ -108,7 +108,8 @@ final class EntryReader {
                     ? folder.attributes(slot.name())
                     : folder.attributes(slot.name(), NOFOLLOW_LINKS))
                 .orElse(Map.of()));
-    // Attributes that are newer than the ctime beside them would make that ctime look like a write.
+    // If the attributes were set after the stat, the next sweep would see only a new ctime, and
+    // take that for a write.
     if (!found.equals(requireNonNullElse(entry.attributes(), ExtendedAttributes.NONE))) {
       verify(slot, entry, plan);
     }
@@ -170,7 +171,8 @@ final class EntryReader {
   }
 
   /**
-   * A log may grow while it is read. But a write sets mtime before the size, and so can look empty.
+   * A log may grow while it is read, and that is no fault. But a write sets the mtime before the
+   * size. A stat in between shows a new mtime with the old size, which would pass for a rewrite.
    */
   private static void verifyLog(Source.Node file, Metadata meta, ReadPlan plan) throws IOException {
     Metadata now = file.stat(plan.traits());

@@ -165,7 +165,10 @@ public final class Hasher {
     return jobs.values().stream().filter(this::isAwaited).map(job -> job.path).collect(toSet());
   }
 
-  /** Returns whether there is a new result. A read that hangs has none, and ends here. */
+  /**
+   * Returns whether there is a new result. A read that has hung for too long counts as failed from
+   * now on.
+   */
   public synchronized boolean hasResults() {
     for (Job job : List.copyOf(running)) {
       if (System.nanoTime() - job.heardAt > Durations.nanos(watch.stallAfter())) {
@@ -175,7 +178,10 @@ public final class Hasher {
     return !finished.isEmpty();
   }
 
-  /** Returns how it stands with the hash of a version. It starts on one that is new. */
+  /**
+   * Returns how far the hash of a version is. For a version that it does not know, it starts the
+   * work.
+   */
   synchronized Answer hash(String path, Metadata meta, ReadPlan plan) {
     finished.remove(path);
     Job job = jobs.get(path);
@@ -202,7 +208,10 @@ public final class Hasher {
     return taken;
   }
 
-  /** Drops the results. Until all are in, some may be needed again, as for a folder's move. */
+  /**
+   * Drops the results once all files are done. Until then, one may be needed again, as when a
+   * folder's move waits for another file in it.
+   */
   synchronized void tidy() {
     if (queue.isEmpty() && running.isEmpty() && finished.isEmpty()) {
       jobs.clear();

@@ -15,7 +15,10 @@ import org.jspecify.annotations.Nullable;
  * @param earlier the version before, where its tail or its hash is of use
  */
 record ReadPlan(Set<Part> parts, Content.Copy copy, Traits traits, @Nullable Entry earlier) {
-  /** In the order of reading. The tail is first, since only it can be read of a log that grows. */
+  /**
+   * In the order of reading. The tail comes first, since the other parts fail for a log that grows
+   * meanwhile.
+   */
   enum Part {
     TAIL,
     ATTRIBUTES,

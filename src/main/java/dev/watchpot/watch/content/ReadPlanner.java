@@ -123,11 +123,15 @@ final class ReadPlanner {
       return entry.withAttributes(ExtendedAttributes.NONE);
     }
     parts.add(Part.ATTRIBUTES);
-    // If the read fails, the last known ones stand, so that a later read still finds the change.
+    // If the read fails, the entry keeps the last known attributes, so that a later read still
+    // finds the change.
     return entry.withAttributes(earlier == null ? null : earlier.attributes());
   }
 
-  /** Returns what still holds of {@code old}, or else what stands if the read fails. */
+  /**
+   * Returns what is still true of {@code old}. If the content has to be read, it returns what the
+   * entry keeps if that read fails.
+   */
   private Content content(Metadata meta, Content old, Copy copy, Set<Part> parts) {
     if (!hasValue(meta, copy)) {
       return new Content(null, copy);

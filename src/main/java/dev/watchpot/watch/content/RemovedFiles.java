@@ -36,7 +36,8 @@ final class RemovedFiles {
         || !(ReadPlanner.hasCopy(entry) || entry.meta().has(Metadata.UNSTABLE_INODE))) {
       return entry;
     }
-    // A copy belongs to its path, and an unstable inode vouches for no hash.
+    // Copies are stored by path, and an unstable inode may belong to another file now. So the file
+    // is read again.
     return entry.withContent(ReadPlanner.UNREAD.with(entry.tail()));
   }
 }

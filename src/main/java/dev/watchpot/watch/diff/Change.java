@@ -168,7 +168,10 @@ public final class Change {
         .map(type -> new Change(type, was, is, changed));
   }
 
-  /** Growth that is kept quiet must not take new attributes with it. */
+  /**
+   * Growth can be kept quiet. If the attributes have changed too, the change must count as that, or
+   * it would be lost.
+   */
   private static Optional<Event.Type> typeOf(
       boolean modified, boolean attributes, boolean quietGrowth) {
     return attributes && (quietGrowth || !modified)
@@ -194,7 +197,10 @@ public final class Change {
     return any;
   }
 
-  /** Where one side's are unknown, as in state that the first release saved, none has changed. */
+  /**
+   * If either side's attributes are unknown, as in state that the first release saved, none counts
+   * as changed.
+   */
   private static boolean addAttributes(List<String> changed, Entry before, Entry after) {
     ExtendedAttributes old = before.attributes();
     ExtendedAttributes now = after.attributes();

@@ -19,10 +19,16 @@ import java.util.stream.Stream;
 
 /** Compares two snapshots, and gives changes that can be replayed in their order. */
 public final class Differ {
-  /** So few changes are unpacked: many small sweeps that wait must not each keep a snapshot. */
+  /**
+   * Up to this many changes get their own copies of their entries. Otherwise each small sweep whose
+   * events are waiting would keep a whole snapshot alive.
+   */
   private static final int MAX_UNPACKED = 10_000;
 
-  /** Whether an entry has taken the place of one of another kind, and so is no half of a move. */
+  /**
+   * Whether an entry may be one end of a move. It cannot be if it has replaced an entry of another
+   * kind, or was replaced by one.
+   */
   private enum Place {
     OWN,
     REPLACED
@@ -31,7 +37,10 @@ public final class Differ {
   private final Watch.Compare compare;
   private final List<Change> changes = new ArrayList<>();
 
-  /** Their deletions come last, since something may first have to move out of a deleted folder. */
+  /**
+   * The entries that have gone. Their deletions come last, since something may first have to move
+   * out of a deleted folder.
+   */
   private final List<Packed> departures = new ArrayList<>();
 
   private final List<Packed> arrivals = new ArrayList<>();
@@ -45,7 +54,10 @@ public final class Differ {
     this.compare = compare;
   }
 
-  /** By content, hashes decide whether a file was modified, where both are known. */
+  /**
+   * Returns the changes. With {@code compare: content}, hashes decide whether a file was modified,
+   * where both are known.
+   */
   public static List<Change> between(Folder old, Folder now, Watch.Compare compare) {
     if (old.equals(now)) {
       return List.of();
@@ -79,7 +91,8 @@ public final class Differ {
       Side known = old.below(path, before, null);
       boolean isThere = after != null && after.isSeen();
       if (known.folder().size() > 0 && (!isThere || Trees.childOf(after) == null)) {
-        // What a moved folder has left behind follows it now.
+        // The folder's move was reported earlier, while some entries in it were still held. Those
+        // follow now.
         compare(known, now.below(path, after, null), place);
       }
       if (isThere) {
@@ -123,7 +136,10 @@ public final class Differ {
         && !old.scope().sameAs(now.scope());
   }
 
-  /** An entry is new only if the old snapshot would have had it. {@code old} is its inside. */
+  /**
+   * An entry is new only if the old snapshot's rules covered it. {@code old} is what that snapshot
+   * knew below the entry.
+   */
   private void create(Packed is, Side old, Place place) {
     String path = old.path();
     Side now = is.side();
@@ -148,7 +164,10 @@ public final class Differ {
     }
   }
 
-  /** An entry is gone only if the new snapshot would have had it. {@code now} is its inside. */
+  /**
+   * An entry is gone only if the new snapshot's rules cover it. {@code now} is what that snapshot
+   * knows below the entry.
+   */
   private void delete(Packed was, Side now, Place place) {
     String path = now.path();
     Side old = was.side();

@@ -16,13 +16,19 @@ import java.util.function.Function;
 import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 
-/** Tells which new entries are entries that went elsewhere. When in doubt, none is. */
+/**
+ * Finds the moves: it pairs entries that have gone with new ones that are the same file. When in
+ * doubt, it pairs nothing.
+ */
 final class Moves {
 
   /** The detail is empty, unless it is needed to tell one file's several paths apart. */
   private record Identity(long inode, long birth, int type, String subvolume, String detail) {}
 
-  /** The halves that have one identity. They are a move only if there is one of each. */
+  /**
+   * The gone and the new entries that have one identity. They are a move only if there is one of
+   * each.
+   */
   private static final class Candidates {
     final Packed went;
     @Nullable Packed come;
@@ -34,7 +40,10 @@ final class Moves {
     }
   }
 
-  /** Each is tried on what the ones before it left undecided. */
+  /**
+   * With hard links or bind mounts, one file has several paths. These details tell them apart, and
+   * each is tried on what the ones before it left unpaired.
+   */
   private static final List<Function<Packed, String>> DETAILS =
       List.of(
           half -> "",
@@ -53,7 +62,7 @@ final class Moves {
     if (departures.isEmpty() || arrivals.isEmpty()) {
       return origins;
     }
-    // One inode at a time, so that a huge move needs no table of all its halves.
+    // It takes one inode at a time, so that a huge move needs no table of all its entries.
     List<Packed> went = departures.stream().sorted(comparingLong(Packed::inode)).toList();
     List<Packed> come = arrivals.stream().sorted(comparingLong(Packed::inode)).toList();
     for (int i = 0, j = 0; i < went.size() && j < come.size(); ) {

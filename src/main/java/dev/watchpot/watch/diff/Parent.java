@@ -12,7 +12,10 @@ import org.jspecify.annotations.Nullable;
 record Parent(long inode, long birth, String subvolume, String via) {
   static final Parent TOP = new Parent(0, 0, "", "");
 
-  /** Returns the parent of what lies in {@code folder}. The other side's tells what it lacks. */
+  /**
+   * Returns the parent of what lies in {@code folder}. If its subvolume was not read, that of the
+   * other snapshot is taken.
+   */
   Parent below(String path, Entry folder, @Nullable Entry otherSide) {
     String number =
         folder.value() != null || otherSide == null ? folder.value() : otherSide.value();

@@ -154,7 +154,8 @@ public final class MountTable {
       byPoint.put(row.point(), mount);
     }
     List<Row> own = children.getOrDefault(row.id(), List.of());
-    // What is mounted over the root hides nothing from a process that was there first.
+    // A mount on top of the root is not seen by a process that was running before, so it hides
+    // nothing.
     Set<String> points =
         own.stream().map(Row::point).filter(point -> !point.equals(Pathnames.TOP)).collect(toSet());
     for (Row child : own) {

@@ -29,7 +29,7 @@ public interface Source {
   /** Returns whether it asks the kernel itself, and so has exact times and all attributes. */
   boolean isNative();
 
-  /** Takes hold of a file or folder, following links, without opening it for reading. */
+  /** Returns a handle on a file or folder, following links, without opening it for reading. */
   Node open(String path) throws IOException;
 
   default Path path(String key) {
@@ -54,7 +54,10 @@ public interface Source {
     }
   }
 
-  /** A file or folder, held for a moment: a hold blocks unmounting. */
+  /**
+   * A handle on a file or folder. Close it soon, since it keeps the file system from being
+   * unmounted.
+   */
   interface Node extends Closeable {
     /** Stats it. If the traits are a share's, this asks the server, where the source can. */
     Metadata stat(Traits traits) throws IOException;
@@ -88,7 +91,7 @@ public interface Source {
 
     void list(Descriptor.NameSink sink) throws IOException;
 
-    /** Takes hold of an entry of this folder, following a link. */
+    /** Returns a handle on an entry of this folder, following a link. */
     Node child(String name) throws IOException;
 
     String readLink(String name) throws IOException;

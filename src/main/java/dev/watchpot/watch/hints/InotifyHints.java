@@ -107,7 +107,7 @@ public final class InotifyHints implements Hints {
             number -> remember(path, number));
       }
     } catch (IOException e) {
-      // Any other failure is the folder's own, and the sweep reports it.
+      // Any other failure means that the folder is unreadable, and the sweep reports that.
       if (Errno.NO_SPACE.is(e) && !ranOut.getAndSet(true)) {
         WARNINGS.add(
             watch,
@@ -213,7 +213,7 @@ public final class InotifyHints implements Hints {
         .collect(joining(", and "));
   }
 
-  /** Calls for a look, unless one is still to come. */
+  /** Wakes the monitor, unless it has been woken already and has not taken its hints yet. */
   void alarm() {
     synchronized (inotify) {
       if (!alarmed) {

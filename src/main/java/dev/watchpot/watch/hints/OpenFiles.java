@@ -37,7 +37,7 @@ final class OpenFiles {
   void note(Inotify.Notice notice) {
     var name = new Name(notice.watch(), notice.name());
     if (notice.watch() == Inotify.OVERFLOW) {
-      // A close may be among what was lost, and must not be waited for.
+      // A close may be among the lost notices, and a file would then count as open for ever.
       states.clear();
     } else if (notice.has(Inotify.MOVED_FROM | Inotify.DELETE)) {
       movingCookie = notice.cookie();
@@ -54,7 +54,10 @@ final class OpenFiles {
     return states.getOrDefault(new Name(watch, name), State.CLOSED).isOpen();
   }
 
-  /** A hard link is created without an open, and a new mtime is a write without one. */
+  /**
+   * A hard link is created without an open, and setting the mtime looks like a write without one.
+   * So neither may make a file count as open.
+   */
   private @Nullable State next(@Nullable State state, Inotify.Notice notice) {
     if (notice.has(Inotify.MOVED_TO)) {
       return notice.cookie() == movingCookie ? moving : null;

@@ -23,7 +23,10 @@ import java.util.function.IntConsumer;
  * watches share a few. Its lock also guards the {@link InotifyHints} that use it.
  */
 final class SharedInotify {
-  /** Watches share no sooner than they must, since a flood in one can overflow the queue of all. */
+  /**
+   * Up to this many watches get an instance each, since a flood in one watch can overflow a queue
+   * that it shares.
+   */
   static final int MAX_INSTANCES = 8;
 
   private static final int IDLE_MILLIS = 1_000;
@@ -41,7 +44,7 @@ final class SharedInotify {
   @GuardedBy("this")
   private final Map<Integer, List<InotifyHints>> subscribers = new HashMap<>();
 
-  /** Those that have news, and wait for the end of its burst. */
+  /** The watches that have hints, and wait for the burst of notices to end. */
   @GuardedBy("this")
   private final Map<InotifyHints, Burst> bursts = new HashMap<>();
 
@@ -62,7 +65,7 @@ final class SharedInotify {
 
   private SharedInotify() throws IOException {}
 
-  /** Returns a new channel, or the least used one if there can be no more. */
+  /** Returns a new instance, or the least used one if there can be no more. */
   static synchronized SharedInotify join() throws IOException {
     if (OPEN.size() < MAX_INSTANCES) {
       try {
@@ -102,7 +105,8 @@ final class SharedInotify {
       int last = number;
       number = inotify.add(path, mask | Inotify.KEEP_MASK);
       keeper.accept(number);
-      // Another user may have given up this very number before it was kept.
+      // Another watch may have removed this very number before it was kept. Then it has to be added
+      // again.
       sure = removals.get() == before || number == last;
     }
   }
@@ -129,7 +133,8 @@ final class SharedInotify {
   /** Passes on the notices that have come so far. */
   synchronized void drain() {
     for (int reads = 0; reads < 100 && !closed && inotify.await(0); reads++) {
-      // The thread may be asleep, and so cannot be left to end a burst that it does not know.
+      // The listening thread may be asleep, and does not know of these notices. So the watches are
+      // woken from here.
       Set<InotifyHints> hinted = read();
       hinted.removeAll(bursts.keySet());
       hinted.forEach(InotifyHints::alarm);
@@ -171,9 +176,7 @@ final class SharedInotify {
     return hinted;
   }
 
-  /**
-   * Raises the alarm of each burst that is over. Returns the milliseconds until the next may be.
-   */
+  /** Wakes each watch whose burst is over. Returns the milliseconds until the next may be. */
   private synchronized int endBursts() {
     long now = System.nanoTime();
     long wait = IDLE_MILLIS;

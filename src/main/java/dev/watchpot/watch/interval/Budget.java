@@ -6,8 +6,11 @@ import java.util.HashMap;
 import java.util.Map;
 
 /**
- * A part of each second that watches divide among them. All get the same, and what a small one does
- * not need for a sweep in each second goes to the others. Thread-safe.
+ * A share of each second that watches divide among them. All get the same part, and what a small
+ * watch does not need goes to the others. Thread-safe.
+ *
+ * <p>For example, of 17 ms, a watch whose sweep costs 1 ms takes that. One whose sweep costs 160 ms
+ * gets the other 16 ms, and so sweeps every 10 seconds.
  */
 final class Budget {
   private final double nanosPerSecond;
@@ -20,7 +23,10 @@ final class Budget {
     nanosPerSecond = part * 1e9;
   }
 
-  /** Notes what a sweep costs a watch. Returns the whole seconds in which its part pays for one. */
+  /**
+   * Notes what a sweep costs a watch. Returns how many seconds its part of the budget needs to pay
+   * for one.
+   */
   synchronized Duration charge(Interval watch, long nanos) {
     costs.put(watch, nanos);
     return Duration.ofSeconds((long) Math.ceil(nanos / partFor(nanos)));

@@ -24,7 +24,7 @@ public final class Budgets {
     return Jvm.THREADS.getCurrentThreadCpuTime();
   }
 
-  /** It is slow to load, and so waits for the first watch that needs it. */
+  /** This class is slow to load, so that is left to the first watch that needs it. */
   private static final class Jvm {
     static final ThreadMXBean THREADS = ManagementFactory.getThreadMXBean();
   }

@@ -51,7 +51,9 @@ public final class Interval implements AutoCloseable {
     }
   }
 
-  /** Leaves the work so far out of the next sweep's cost. To fall asleep and to wake is in it. */
+  /**
+   * Leaves the work so far out of the next sweep's cost. Going to sleep and waking up are counted.
+   */
   public void rest() {
     if (measures) {
       meter.take();
@@ -67,12 +69,14 @@ public final class Interval implements AutoCloseable {
     CpuMeter.Use use = meter.take();
     long cpu = use.cpuNanos() + budgets.cpuClock.getAsLong() - cpuAtRest;
     if (first) {
-      // Cold code and cold caches make it many times dearer than the next. Round trips stay.
+      // The first sweep runs with cold code and caches, and costs many times as much as the next.
+      // So a usual cost is assumed, but for a share's round trips.
       cpu = Math.min(cpu, USUAL_NANOS + entries * USUAL_NANOS_PER_ENTRY);
       lastTook = use.remote() && !outage ? took : 0;
       first = false;
     }
-    // One slow sweep may be a server that hung, or a machine that was paused.
+    // One slow sweep may be due to a server that hung, or a paused machine. So the shorter of two
+    // counts.
     long waited = Math.min(took, lastTook);
     lastTook = took;
     current =

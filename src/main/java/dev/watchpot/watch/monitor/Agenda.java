@@ -29,7 +29,7 @@ final class Agenda implements AutoCloseable {
 
   /** A reason to wake. Of two that are due, the one that has been due for longer comes first. */
   enum Wake {
-    /** A reload is about to take paths from the watch. */
+    /** A reload is about to take paths away from the watch. */
     RELOAD,
     HEARTBEAT,
     INTERVAL,
@@ -50,7 +50,10 @@ final class Agenda implements AutoCloseable {
   private final BooleanSupplier hasRoom;
   private final Map<Wake, Supplier<Duration>> countdowns = new EnumMap<>(Wake.class);
 
-  /** When other threads have rung, on the monotonic clock, as all times here are. */
+  /**
+   * When other threads have asked for a wake. Like all times here, these are on the monotonic
+   * clock.
+   */
   private final Map<Wake, Long> requested = new ConcurrentHashMap<>();
 
   private final AtomicLong idleChecks = new AtomicLong();
@@ -128,13 +131,13 @@ final class Agenda implements AutoCloseable {
     nextSweep = time.nanoTime() + Durations.nanos(interval);
   }
 
-  /** Leaves the intervals to the checker, until that finds a change or another sweep comes. */
+  /** Lets the idle checker do the intervals, until that finds a change or another sweep comes. */
   void leaveTo(IdleChecker checker, IdleCheck check) {
     takeOver =
         checker.takeOver(watch.interval(), check, idleChecks, () -> LockSupport.unpark(sleeper));
   }
 
-  /** Returns how many sweeps the checker has stood in for. */
+  /** Returns how many sweeps the idle checker has replaced. */
   long idleChecks() {
     return idleChecks.get();
   }

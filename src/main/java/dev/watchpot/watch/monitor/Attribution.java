@@ -35,7 +35,7 @@ record Attribution(ActionLog actionLog, Scope scope, Duration settle) {
   /** Returns the changes with their authors. The sweep that has found them {@code began} then. */
   List<PendingChange> addAuthors(List<PendingChange> changes, long began, Folder tree)
       throws InterruptedException {
-    // A watch that lets its changes settle can spare a slow helper as much time again.
+    // A watch with settle is in no hurry, so it gives a slow helper that much more time.
     Duration timeout =
         changes.isEmpty() && !actionLog.isBehind()
             ? Duration.ZERO

@@ -24,7 +24,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 
-/** The clock of a watch's quiet spell. */
+/** Measures how long a watch has seen no change. */
 public final class Boredom {
   private final Watch watch;
   private final Start start;
@@ -56,12 +56,16 @@ public final class Boredom {
     start();
   }
 
-  /** Sets the clock. It is set again after the first sweep, since a long one is no quiet spell. */
+  /**
+   * Sets the clock. It is set again after the first sweep, so that a long first sweep does not
+   * count as quiet time.
+   */
   void start() {
     Checkpoint checkpoint = start.checkpoint();
     quietSince = checkpoint == null ? time.now() : checkpoint.quietSince();
     quietSinceNanos = time.nanoTime();
-    // Only an alert's clock runs on while Watchpot is down: a stop would end it as it starts.
+    // Only an alarm counts the time while Watchpot was down. A watch that stops when bored would
+    // stop at once after a long downtime.
     if (checkpoint != null && watch.whenBored() == Watch.WhenBored.ALERT) {
       quietSinceNanos =
           requireNonNullElse(
@@ -72,7 +76,10 @@ public final class Boredom {
     }
   }
 
-  /** Starts a new spell if a change calls for it. Returns the old one, if it has had its alert. */
+  /**
+   * Restarts the clock if a change counts. If the alarm had been raised, it returns how long the
+   * quiet has lasted.
+   */
   Optional<Duration> note(Findings findings) {
     if (findings.changes().stream().map(PendingChange::change).noneMatch(this::isResetBy)) {
       return Optional.empty();
@@ -108,12 +115,12 @@ public final class Boredom {
     return left().compareTo(Duration.ZERO) <= 0;
   }
 
-  /** Returns how long it is until boredom, which is nothing or less once it is due. */
+  /** Returns how long it is until the watch is bored. That is zero or less once it is due. */
   Duration left() {
     if (alerted || watch.boredAfter().equals(Watch.NEVER)) {
       return Watch.NEVER;
     } else if (watch.whenBored() == Watch.WhenBored.STOP) {
-      // A stop would lose what is held, and what goes on unseen.
+      // A stop would lose the held changes, and those that an outage hides.
       boolean mayStop = pending.isEmpty() && !sweeper.hasOutage() && !once;
       return mayStop ? leftAfter(quiet()) : Watch.NEVER;
     }

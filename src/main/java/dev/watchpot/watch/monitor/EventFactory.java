@@ -174,7 +174,8 @@ final class EventFactory {
 
   Event bored(Duration quiet, int unreadable, String missing) {
     boolean stops = watch.whenBored() == Watch.WhenBored.STOP;
-    // After downtime an alert can be overdue by far more than the moment that a sweep takes.
+    // After downtime, the quiet may have lasted much longer than bored-after. The event then gives
+    // its true length.
     Duration spell =
         stops || quiet.minus(watch.boredAfter()).toMinutes() < 1
             ? watch.boredAfter()

@@ -19,14 +19,14 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicLong;
 
 /**
- * Stands in for the sweeps of small watches while nothing changes. To wake a thread costs far more
- * than to stat a file, so one thread checks them all, and wakes only those that have news.
+ * Replaces the sweeps of small watches while nothing changes. To wake a thread costs far more than
+ * to stat a file, so one thread checks them all, and wakes only those that have a change.
  */
 public final class IdleChecker {
 
   private static final long TIMEOUT_NANOS = MILLISECONDS.toNanos(500);
 
-  /** The time in which the checker stands in for one watch. */
+  /** The time for which the checker has taken over one watch. */
   static final class Turn {
     private final Group group;
     private final IdleCheck check;
@@ -78,7 +78,7 @@ public final class IdleChecker {
 
   private synchronized boolean tick(Group group) {
     if (group.isHanging()) {
-      // Their own sweeps know how to go round a path that hangs.
+      // Their own sweeps can tell which path hangs, and leave it out.
       group.turns.forEach(group::wake);
     } else if (group.turns.isEmpty() && !group.checking) {
       groups.remove(group.interval);
@@ -107,7 +107,8 @@ public final class IdleChecker {
     }
 
     void check() {
-      // A watch that joins meanwhile has seen later answers than this round has.
+      // A watch that joins later may have a newer snapshot than this round's answers, so it waits
+      // for the next round.
       List<Turn> all = List.copyOf(turns);
       try (var round = new IdleCheck.Round()) {
         for (Turn turn : all) {

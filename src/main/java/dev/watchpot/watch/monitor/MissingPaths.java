@@ -15,7 +15,7 @@ final class MissingPaths {
 
   MissingPaths(Scope scope, Start start) {
     bases = scope.bases().stream().filter(base -> !scope.isOwn(base)).toList();
-    // Nothing says what an earlier run has seen come and go.
+    // After a restart, nobody knows whether an earlier run has seen a missing path.
     neverSeen = new HashSet<>(start.checkpoint() == null ? bases : List.of());
   }
 

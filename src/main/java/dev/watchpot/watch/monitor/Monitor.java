@@ -55,7 +55,7 @@ public final class Monitor {
       new AtomicReference<>(new CountDownLatch(1));
   private volatile Predicate<Change> successorCovers = change -> false;
 
-  /** Whether boredom leaves its next sweep to the interval. */
+  /** Whether the next check for boredom waits for the interval's sweep. */
   private boolean boredomWaits;
 
   public Monitor(Watch watch, Scope scope, Start start, EventSink sink, Context context) {
@@ -131,13 +131,15 @@ public final class Monitor {
 
   /** Returns whether the watch goes on. */
   private boolean sweep(Extent extent) throws InterruptedException {
-    // Only a whole sweep that begins after the quiet spell can confirm it.
+    // Only a whole sweep that begins after bored-after has passed can confirm that nothing has
+    // changed.
     boolean mayConfirm = extent == Extent.WHOLE && boredom.isDue();
     reporter.tell(sweeper.sweep(extent, Optional.empty()));
     boolean bored = mayConfirm && boredom.isDue();
     if (watch.autoInterval() && extent == Extent.WHOLE) {
       agenda.sweepIn(interval.get());
-      // Changes that only sweeps find would else cost one for each bored-after, however dear.
+      // Otherwise a busy tree on a share would be swept once in each bored-after, whatever that
+      // costs.
       boredomWaits = mayConfirm && !bored;
     }
     if (bored) {
@@ -151,7 +153,7 @@ public final class Monitor {
   /** Among many watches, one thread checks the small and idle ones, and wakes those with news. */
   private void leaveToIdleChecker() {
     Optional<IdleChecker> checker = context.idleChecker().get();
-    // The checker's work would be in no budget.
+    // The idle checker's work is not measured, so a watch with an automatic interval cannot use it.
     if (checker.isPresent()
         && !watch.autoInterval()
         && context.actionLog().isEmpty()
@@ -174,7 +176,7 @@ public final class Monitor {
     }
   }
 
-  /** A long sweep must not look like a dead host. One that hangs does not get here, and so does. */
+  /** Without this, a long sweep would look like a dead host. A sweep that hangs never gets here. */
   private void sendHeartbeatIfDue() {
     if (!context.once() && agenda.takeHeartbeat()) {
       sendHeartbeat();
@@ -230,7 +232,9 @@ public final class Monitor {
     return sweeper.hashing();
   }
 
-  /** Returns how long it has been at work without a sign of life. Waiting on a share gives some. */
+  /**
+   * Returns how long it has been at work without a sign of life. Waiting for a share counts as one.
+   */
   public Duration silence() {
     return progress.silence();
   }

@@ -12,7 +12,7 @@ final class NewImageHint {
   private static final Logger LOG = LoggerFactory.getLogger(NewImageHint.class);
   private static final Set<String> NEW_IN_A_COPY = Set.of("ctime", "inode");
 
-  /** In a few files of many, the same signs may be edits whose mtime was put back. */
+  /** If only a few files look like copies, they may be edits whose mtime was put back. */
   private static final int MIN_FILES = 3;
 
   private final Watch watch;

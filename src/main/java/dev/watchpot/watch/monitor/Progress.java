@@ -41,7 +41,10 @@ final class Progress implements WorkerPool.Observer {
     working = false;
   }
 
-  /** Starts a stage that has these to count, or null for one that is not worth a line. */
+  /**
+   * Starts a stage. {@code counted} names what it counts, or is null if the stage is not worth a
+   * line in the log.
+   */
   void begin(@Nullable String counted) {
     this.counted = counted;
     count = 0;

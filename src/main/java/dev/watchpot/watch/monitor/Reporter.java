@@ -181,7 +181,7 @@ final class Reporter {
         });
   }
 
-  /** The types come apart from the events, which are made only when they are asked for. */
+  /** The types are passed separately, since an event is made only when it is asked for. */
   private void publish(List<Event> events, Stream<Event.Type> types) {
     if (!events.isEmpty()
         || published == null

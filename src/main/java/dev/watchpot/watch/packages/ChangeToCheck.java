@@ -12,7 +12,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A change, as far as packages bear on it.
+ * A change, with what the package check needs to know of it.
  *
  * @param real its path without the links that were followed to it
  * @param before what was at its path, if anything
@@ -58,7 +58,10 @@ record ChangeToCheck(
     return Pathnames.child(tree.real(Pathnames.parent(path)), Pathnames.name(path));
   }
 
-  /** Returns whether a followed link has come or turned, which its target cannot vouch for. */
+  /**
+   * Returns whether a followed link is new or leads elsewhere. That its target matches a package
+   * says nothing of the link.
+   */
   boolean isNewOrRetargetedLink() {
     return now != null
         && now.meta().has(Metadata.FOLLOWED)

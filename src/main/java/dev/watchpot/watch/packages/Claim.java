@@ -3,7 +3,7 @@ package dev.watchpot.watch.packages;
 import dev.watchpot.api.PackageCheck.Verdict;
 import dev.watchpot.watch.snapshot.Entry;
 
-/** What one package says of one place. */
+/** What one package says of one of its paths. */
 interface Claim {
   InstalledPackage owner();
 
@@ -40,7 +40,7 @@ interface Claim {
     }
   }
 
-  /** The package listed the place, and had ceased to by {@code millis}. */
+  /** The package once listed the path, and no longer did at {@code millis}. */
   record Former(InstalledPackage owner, long millis, Verdict whenGone) implements Claim {
     @Override
     public boolean yields() {

@@ -32,7 +32,10 @@ final class DatabaseChecker implements PackageChecker {
       Pattern.compile("(\\.dpkg-(new|tmp|backup|remove|divert\\.tmp)|;[0-9a-f]{8})(/|\\z)");
   private static final Duration TIMEOUT = Duration.ofMinutes(2);
 
-  /** A watch with a restless path may never catch up. */
+  /**
+   * The caches are emptied at this size too, since a watch with a file that keeps changing may
+   * never catch up.
+   */
   private static final int MAX_KEPT = 100_000;
 
   /** Where several packages list a place, the first of these verdicts that one gives counts. */

@@ -102,7 +102,10 @@ record DpkgClaim(
             && origin.files().has(origin.root().place(PackageRoot.follow(entry.place(), target))));
   }
 
-  /** A listed path with nothing in it may as well be meant for a link. */
+  /**
+   * dpkg does not say what kind a path is. If it lists nothing below it, the path may be meant for
+   * a link.
+   */
   private boolean folderFits(EntryToCheck entry) {
     Metadata meta = entry.now().meta();
     return isFolder

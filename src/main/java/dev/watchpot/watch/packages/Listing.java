@@ -26,7 +26,7 @@ record Listing(String source, Map<String, InstalledPackage> packages, List<Dropp
   private static final int MAX_DROPPED_PLACES = 250_000;
   private static final int MAX_DROPPED_PACKAGES = 5_000;
 
-  /** Only a folder has more owners, and those all say the same of it. */
+  /** Only a folder has more owners than this, and those all say the same of it. */
   private static final int MAX_OWNERS = 8;
 
   /** A package with the places that it no longer listed at {@code millis}. */

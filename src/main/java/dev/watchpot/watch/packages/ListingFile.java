@@ -17,7 +17,9 @@ import java.util.zip.CRC32;
 import java.util.zip.CheckedInputStream;
 import java.util.zip.CheckedOutputStream;
 
-/** Keeps a listing between runs, so that what a package took away meanwhile can be told. */
+/**
+ * Keeps a listing between runs, so that a file which a package removed meanwhile can be recognised.
+ */
 final class ListingFile {
   private static final String HEADER = "watchpot packages 1";
 

@@ -11,7 +11,7 @@ public interface PackageChecker {
   /** Returns whether a package manager holds its lock. */
   boolean isManagerAtWork() throws InterruptedException;
 
-  /** Returns whether a path has a name that package managers give to their passing files. */
+  /** Returns whether a path has a name that package managers give to their temporary files. */
   boolean isTemporary(String path);
 
   /**

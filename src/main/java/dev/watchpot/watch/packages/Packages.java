@@ -30,7 +30,9 @@ public final class Packages {
   private static final int MAX_TRIES = 3;
   private static final long RETRY_NANOS = TimeUnit.MINUTES.toNanos(1);
 
-  /** What is said of some places by one state of the database, which has a number of its own. */
+  /**
+   * The claims on some paths. {@code state} is a number that changes whenever the database does.
+   */
   record Answer(long state, PackageRoot root, Map<String, List<Claim>> claims) {}
 
   private final Path path;
@@ -165,7 +167,10 @@ public final class Packages {
     state++;
   }
 
-  /** Once a database has had packages, its loss is a fault, and no reason to take another. */
+  /**
+   * Once a database has had packages, its loss is an error. It must not lead to another database
+   * being used.
+   */
   private PackageDatabase database() throws IOException {
     if (database != null && listing != null && !listing.packages().isEmpty()) {
       return database;

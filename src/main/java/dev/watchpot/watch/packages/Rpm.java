@@ -130,7 +130,8 @@ final class Rpm implements PackageDatabase {
     Map<String, InstalledPackage> owners = new TreeMap<>();
     wanted.forEach(
         (owner, places) -> {
-          // A query can touch the database's own files, so to ask about those would never end.
+          // A query can touch the database's own files. That is a change, which would lead to
+          // another query, and so on for ever.
           if (places.stream()
               .allMatch(place -> FOLDERS.contains(Pathnames.parent(place).substring(1)))) {
             places.forEach(place -> sink.accept(place, new Claim.Doubtful(owner)));

@@ -63,7 +63,7 @@ record RpmClaim(
   @Override
   public Verdict judge(EntryToCheck entry) {
     Metadata meta = entry.now().meta();
-    // The package only claims a ghost's name. Something else makes the entry.
+    // A ghost is a path that the package lists, but that something else creates.
     if (!installed || isGhost()) {
       return Verdict.UNKNOWN;
     }

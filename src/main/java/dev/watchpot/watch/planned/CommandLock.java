@@ -40,7 +40,10 @@ public final class CommandLock implements Closeable {
     }
   }
 
-  /** In doubt, it is not. */
+  /**
+   * Returns whether the command still runs. If that cannot be found out, the answer is no, so that
+   * the window closes.
+   */
   static boolean isHeld(String file, long id) {
     try (var opened = FileChannel.open(Names.path(file), NOFOLLOW_LINKS)) {
       return opened.tryLock(id, 1, true) == null;

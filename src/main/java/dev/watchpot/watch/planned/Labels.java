@@ -91,10 +91,12 @@ public final class Labels {
       return open.end().map(end -> isProvenBefore(end, change, tree)).orElse(true);
     }
     if (open.end().isPresent()) {
-      // The sweep was too slow for it, so this look may be much later than the request to close.
+      // The window closed before the watch had swept for its end, so this look may be much later
+      // than the request.
       return isProvenBefore(asked, change, tree);
     }
-    // Its last sweep sees all that was done in it, and perhaps a little more.
+    // This is the window's last sweep. It sees all that was done in the window, and perhaps a
+    // little more.
     Entry after = change.after();
     return after == null || after.stat().ctime().isBefore(asked);
   }

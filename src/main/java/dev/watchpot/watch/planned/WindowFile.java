@@ -45,7 +45,8 @@ record WindowFile(Path folder) {
   void save(List<Window> windows) {
     Path next = folder.resolve(StateFiles.WINDOWS + ".new");
     try {
-      // First, so that a full disk cannot bring a closed window back.
+      // The old file goes first. If the new one then fails on a full disk, no closed window comes
+      // back.
       Files.deleteIfExists(file());
       if (!windows.isEmpty()) {
         StateFiles.create(folder, StateFiles.WINDOWS + ".new");

@@ -53,7 +53,7 @@ public record Coverage(boolean covered, Scope.Rule rule, String at) {
               ? resolver.found(slot, meta).entry()
               : null;
       if (entry == null && slot.isNamed() && meta.is(Metadata.LINK)) {
-        // A watched link that leads nowhere is awaited.
+        // If a watched link leads nowhere, the watch waits for its target.
         entry = resolver.found(slot, plain(last ? Metadata.FILE : Metadata.FOLDER)).entry();
       }
       boolean passes = entry != null && entry.meta().has(last ? Scope.REPORTED : Scope.ENTERED);

@@ -45,7 +45,10 @@ final class EntryResolver {
     }
   }
 
-  /** The entry as it is now; or why it stays as it was known; or neither, if it is gone. */
+  /**
+   * What has become of an entry. It has the entry as it is now, or the fault for which it stays as
+   * it was known, or neither if it is gone.
+   */
   record Outcome(@Nullable Entry entry, @Nullable Fault fault) {
     static final Outcome GONE = new Outcome(null, null);
 
@@ -188,7 +191,7 @@ final class EntryResolver {
         meta.has(Metadata.SUBVOLUME)
             || (target != null
                 && !mounts.holding(real).device().equals(mounts.holding(folder.real()).device()));
-    // What lies inside a watched path that is itself the kernel's was asked for.
+    // The kernel's file systems are left out, unless the watched path itself lies in one.
     return (!folder.traits().has(Trait.KERNEL) && isKernels(real))
         || check.awaitsAutomount(folder, real)
         || (otherFileSystem

@@ -37,7 +37,7 @@ final class FolderReader {
   private final Map<Integer, Fault> faults = new ConcurrentHashMap<>();
   private final boolean sameScope;
 
-  /** Whether nothing below is a mount point or hung, so that no entry needs to be known by name. */
+  /** Whether no entry is a mount point or has hung. Then no entry's name has to be decoded. */
   private final boolean plain;
 
   FolderReader(
@@ -66,7 +66,10 @@ final class FolderReader {
     return faults;
   }
 
-  /** Reads a run of entries, and returns a bit for each that is current with its names. */
+  /**
+   * Reads up to 32 entries in a row. Returns a bit for each that {@linkplain Folder#isCurrent is
+   * current}.
+   */
   int read(int from, int to, WorkerPool.Worker worker) throws IOException {
     worker.at(location);
     if (plain && builder.wasEmpty() && location.traits().has(Trait.FOLDER_STAMPS)) {
@@ -91,7 +94,8 @@ final class FolderReader {
   private void readNew(int from, int to, WorkerPool.Worker worker) throws IOException {
     Scope.Place place = location.place();
     List<Metadata> run = node.statRun(base.names(), from, to);
-    // Later, a new entry may be one that has moved, and its attributes are compared with the old.
+    // Only in a first sweep. Later, a new entry may have moved here, and its attributes must be
+    // compared with the old ones.
     int bareUntil =
         base.scope().sameAs(Scope.NOTHING)
             ? from + node.countWithoutAttributes(base.names(), from, from + run.size())
@@ -119,14 +123,18 @@ final class FolderReader {
       recent.note(stat, location.traits());
     }
     Metadata meta = stat.with(Scope.REPORTED | location.traits().flagsOf(stat));
-    // Attributes that came in the tick of the ctime would not move it, so a new file is read later.
+    // Attributes that are set within the clock tick of the ctime do not move it. So those of a file
+    // that has just changed are read later.
     builder.set(
         index,
         new Entry(
             meta, null, null, null, old && withoutAttributes ? ExtendedAttributes.NONE : null));
   }
 
-  /** Most folders are small and end the tree. To check them from here saves three calls each. */
+  /**
+   * Checks a small folder without subfolders from its parent. That saves opening, checking and
+   * closing it, and most folders are of this kind.
+   */
   boolean isIdleLeaf(int index, Folder leaf, WorkerPool.Worker worker) {
     worker.at(location, base.names(), index);
     return !leaf.hasSubfolders()

@@ -32,7 +32,10 @@ final class Lister {
   /** To list a folder of this size takes about as long as the rest of a hint's handling. */
   private static final int WIDE_FOLDER = 2_000;
 
-  /** Marks our stamps, without keeping this lister alive for as long as a snapshot lives. */
+  /**
+   * Marks the stamps that this lister made. It is an object of its own, so that snapshots do not
+   * keep the lister alive.
+   */
   private final Folder.Trusted identity = new Folder.Trusted();
 
   private final boolean exactStamps;
@@ -94,7 +97,7 @@ final class Lister {
       throws IOException {
     // This comes first, or a change could fall between the listing and the listening.
     hints.cover(location.path(), node.alias());
-    // What another scope let in has to be judged again.
+    // Under other rules, each name has to be matched against the patterns again.
     NameList known = old.scope().sameAs(location.scope()) ? old.names() : NameList.EMPTY;
     boolean allMatter =
         location.real().equals(location.path()) && location.place().reportsEveryFile();
@@ -136,8 +139,8 @@ final class Lister {
   }
 
   /**
-   * A name that came in the same tick as the one before leaves the folder's times, and so the
-   * kernel's cache, as they were.
+   * Drops the listing that the kernel has cached of a share. The kernel would keep it if a name
+   * came within the same clock tick as the one before, since the folder's times are then the same.
    */
   private static void refresh(Location location, Source.Node node, Folder old) throws IOException {
     if (location.isListed()) {

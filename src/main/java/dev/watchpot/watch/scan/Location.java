@@ -17,7 +17,10 @@ import org.jspecify.annotations.Nullable;
 
 /** Where a folder is: by its watched name, without links, and on what kind of file system. */
 final class Location implements Supplier<String> {
-  /** Below a path this long, to spell out each folder's path would cost the square of the depth. */
+  /**
+   * Beyond this length, a folder does not store its path. The paths of a deep tree would take
+   * memory by the square of its depth.
+   */
   private static final int LONG_PATH = 1_024;
 
   private final Scope scope;

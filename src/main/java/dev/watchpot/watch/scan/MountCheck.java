@@ -35,7 +35,7 @@ final class MountCheck {
     return mounts;
   }
 
-  /** Returns whether a mount has come or gone on whose presence or absence the walk rests. */
+  /** Returns whether a mount that the walk has relied on has come or gone since. */
   boolean isOutdated() {
     MountTable now = reliedOn.isEmpty() ? mounts : source.mounts();
     return reliedOn.stream().anyMatch(point -> !Objects.equals(now.at(point), mounts.at(point)));
@@ -93,7 +93,8 @@ final class MountCheck {
     if (automounted) {
       return lostAtOrBelow(old, Scope.ENTERED);
     }
-    // Any other mount point that has gone was removed by hand. One that a watch needs is awaited.
+    // Any other mount point that has gone was removed by hand. That is an outage only if a watched
+    // path lies there.
     return old.meta().has(Scope.NAMED | Metadata.FOLLOWED)
         ? lostAtOrBelow(old, Scope.NAMED)
             .or(() -> refusesAll(mounts.holding(target == null ? real : target.real())))
@@ -117,7 +118,10 @@ final class MountCheck {
     return lost;
   }
 
-  /** A share whose folder was replaced may still stat, and yet deny all that it holds. */
+  /**
+   * If a share's folder was replaced on the server, stat may still work while every listing says
+   * that it is missing.
+   */
   private Optional<Fault> refusesAll(MountTable.Mount mount) {
     if (mount.traits().has(Trait.REMOTE)) {
       try (Source.Node top = source.open(mount.point().path())) {

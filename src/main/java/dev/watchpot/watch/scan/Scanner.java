@@ -106,11 +106,12 @@ public final class Scanner {
       var walk =
           new Walk(source, lister, resolver, focus, workers.new Jobs(), workers.hangs(), began);
       Walk.Result found = walk.run(scope, old).orElse(null);
-      // After a hang the next walk goes round the stuck path, and so gets further.
+      // After a hang, the next walk leaves out the stuck path, and so gets further.
       if (found == null) {
         continue;
       }
-      // A share that went in mid-walk leaves deletions, or scattered faults that are really one.
+      // If a share goes away in the middle of a walk, that looks like deletions, or like many
+      // faults. So it walks again.
       if (repeats < MAX_REPEATS
           && (mounts.isOutdated() || !expected.containsAll(found.faults().keySet()))) {
         expected = found.faults().keySet();
@@ -147,7 +148,7 @@ public final class Scanner {
           if (scope.baseOf(path).isPresent()) {
             named.put(path, fault);
           } else {
-            // Trouble above the watched paths is told as theirs.
+            // A fault above the watched paths is reported for each of them.
             scope.bases().stream()
                 .filter(base -> Pathnames.within(base, path))
                 .forEach(base -> named.put(base, fault));

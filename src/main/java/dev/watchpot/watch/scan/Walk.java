@@ -97,7 +97,10 @@ final class Walk {
         && Objects.equals(before.target(), after.target());
   }
 
-  /** One folder: its names, its entries, then its subfolders. The last to finish hands it up. */
+  /**
+   * One folder: its names, its entries, then its subfolders. When the last subfolder is done, the
+   * result goes to the parent.
+   */
   private final class Visit {
     private final @Nullable Visit parent;
     private final int index;
@@ -315,8 +318,8 @@ final class Walk {
     private Folder result() {
       IOException failed = failure;
       if (failed != null) {
-        // A folder that vanished under us is no fault: the next sweep finds out what became of it.
-        // But a share may go on naming a folder that it denies.
+        // A folder that has just vanished is no fault, since the next sweep finds out what became
+        // of it. But a share may go on listing a folder that it refuses to open.
         if (!NioSource.leadsNowhere(failed)) {
           faults.put(location.path(), Fault.of(failed));
         } else if (location.traits().has(Trait.REMOTE)) {

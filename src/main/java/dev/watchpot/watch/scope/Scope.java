@@ -49,7 +49,10 @@ public final class Scope {
       List<String> own,
       boolean oneFileSystem,
       Spelling spelling) {
-    /** Returns rules that mean what these meant when ! was a letter, and a/ was just the folder. */
+    /**
+     * Converts rules that the first release saved. There, ! was an ordinary character, and a/ meant
+     * only the folder itself.
+     */
     public Rules fromFirstRelease() {
       UnaryOperator<String> literal = text -> text.startsWith("!") ? "\\" + text : text;
       List<String> folders =
@@ -86,9 +89,9 @@ public final class Scope {
       String text, String base, int start, @Nullable Glob pattern, boolean anyDepth) {}
 
   /**
-   * How a root bears on a folder.
+   * What one watched path means for a folder below it.
    *
-   * @param levels how many it has left
+   * @param levels how many more levels {@code max-depth} allows
    * @param seeking whether its pattern may still match further down
    * @param included the last including pattern that covers this folder with all below it
    */

@@ -19,12 +19,15 @@ public record Entry(
     this(meta, child, target, null, null);
   }
 
-  /** Returns a stand-in for an entry that has a name but has never been seen. */
+  /** Returns a placeholder for an entry that has a name but has never been seen. */
   public static Entry unseen(Folder knowledge) {
     return new Entry(Metadata.UNSEEN, knowledge, null);
   }
 
-  /** Returns what stands for a folder that has moved away, and has left held entries behind. */
+  /**
+   * Returns a placeholder for a folder whose move has been reported, while some entries in it are
+   * still held.
+   */
   public Entry vacated() {
     return new Entry(
         new Metadata(

@@ -23,7 +23,7 @@ public final class Folder {
   /** How far a {@link Stamp} can be relied on. */
   public sealed interface Trust {}
 
-  /** The trust of one lister, and of no other: each instance equals only itself. */
+  /** The stamp can be relied on, but only by the lister that has this very object. */
   public static final class Trusted implements Trust {}
 
   /** The stamp is so new that a further name might not have moved it. */
@@ -78,12 +78,15 @@ public final class Folder {
     hasSubfolders = IntStream.range(0, names.pages()).anyMatch(rows::mayHaveSubfolders);
   }
 
-  /** Returns the snapshot before the first, against which nothing is news. */
+  /** Returns the snapshot that a first sweep starts from. Nothing counts as a change against it. */
   public static Folder unknown() {
     return empty(Scope.NOTHING, NEVER);
   }
 
-  /** Returns the snapshot before the first, against which everything is news. */
+  /**
+   * Returns the snapshot that a first sweep with {@code report-existing} starts from. Everything
+   * counts as created against it.
+   */
   public static Folder beforeAll() {
     return empty(Scope.NOTHING, Long.MIN_VALUE);
   }
@@ -97,7 +100,10 @@ public final class Folder {
     return empty(scope, unreadSince);
   }
 
-  /** Returns what stands for a subfolder that was not read, so that its news is found later. */
+  /**
+   * Returns a placeholder for a subfolder that could not be read, so that its changes from now on
+   * are found later.
+   */
   public Folder unread(Instant since) {
     return empty(scope, Math.min(unreadSince, since.toEpochMilli()));
   }
@@ -107,7 +113,10 @@ public final class Folder {
     return scope;
   }
 
-  /** Of the unknown paths, those made since this time in milliseconds are news all the same. */
+  /**
+   * A path outside the scope still counts as changed if it was made after this time, in
+   * milliseconds.
+   */
   public long unreadSince() {
     return unreadSince;
   }

@@ -210,7 +210,8 @@ public record Metadata(
   }
 
   public boolean hasOtherBirth(Metadata other) {
-    // FAT takes the time in memory and the time on disk from two readings of the clock.
+    // FAT reads the clock twice, for the time in memory and for the one on disk. So the two can
+    // differ a little.
     long slack = has(UNSTABLE_INODE) ? 20_000_000 : 0;
     return birth != 0
         && other.birth != 0

@@ -42,7 +42,7 @@ record Action(
         && author.map(ExpectedAuthors::traits).equals(other.author.map(ExpectedAuthors::traits));
   }
 
-  /** Returns whether this note may stand for the one just before it. */
+  /** Returns whether this action can be merged with the one just before it. */
   boolean continues(Action last) {
     // A late close may carry another writer's state. Merging it would move this write into that
     // writer's event.
@@ -58,7 +58,7 @@ record Action(
     return new Action(author, types, firstRead, lastRead, version, true);
   }
 
-  /** Returns this note, standing for an earlier one too. */
+  /** Returns this action, merged with an earlier one. */
   Action after(Action earlier) {
     Set<ActionType> both = EnumSet.copyOf(types);
     both.addAll(earlier.types);

@@ -25,7 +25,7 @@ public final class ActionLog {
   /** Tidying goes through all paths, so it is done less often when there are many. */
   private static final long TIDY_NANOS_PER_PATH = 100_000;
 
-  /** Brings the ledger up to date, and returns whether that worked in time. */
+  /** Brings the log up to date, and returns whether that worked in time. */
   interface Updater {
     boolean catchUp(Duration timeout) throws InterruptedException;
   }
@@ -130,7 +130,7 @@ public final class ActionLog {
     return misses;
   }
 
-  /** Notes that some writes up to now will never be told. */
+  /** Notes that the notices of some writes up to now are lost. */
   synchronized void lose() {
     lost = true;
     lostAt = System.nanoTime();
@@ -143,7 +143,7 @@ public final class ActionLog {
     synchronized (this) {
       String from = write.from();
       if (from != null) {
-        // Up to the character after the slash.
+        // The character 0 follows the slash, so this range has all paths below the folder.
         for (String below : List.copyOf(byPath.subMap(from + "/", from + "0").keySet())) {
           List<Action> actions = actionsOn(below).actions();
           Action mover = action.with(actions.get(actions.size() - 1).version());

@@ -24,7 +24,7 @@ final class CatchUpRequests {
     return asked;
   }
 
-  /** Returns whether the server has missed a ticket, and has not made up for it yet. */
+  /** Returns whether a request has timed out, and the other thread has not caught up since. */
   synchronized boolean isLate() {
     return late;
   }

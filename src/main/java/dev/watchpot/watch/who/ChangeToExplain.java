@@ -47,9 +47,10 @@ public record ChangeToExplain(
   }
 
   /**
-   * Returns the acts of which one must have been seen, before anyone is named.
+   * Returns the types of action that could have caused it. Nobody is named unless one of them was
+   * seen.
    *
-   * @param suspect whether there is a sign of a write that was not told
+   * @param suspect whether there is a sign of a write that had no notice
    */
   Set<ActionType> causes(boolean suspect) {
     if (isOfName()) {

@@ -34,10 +34,16 @@ final class FanotifyFeed implements Feed {
   private static final int MAX_READS = 64;
   private static final int MAX_PENDING = 50_000;
 
-  /** What is pending is told after this long, by when a short-lived writer's name has come. */
+  /**
+   * An action is passed on only after this long. By then, the exit record with a short-lived
+   * writer's name has come.
+   */
   private static final long DELAY_NANOS = MILLISECONDS.toNanos(20);
 
-  /** Without news of processes, a pid that is read later than this may be another's by then. */
+  /**
+   * Without the kernel's process events, a pid that is read later than this may belong to another
+   * process by then.
+   */
   private static final long STALE_NANOS = SECONDS.toNanos(1);
 
   /** After this many notices in a row from one process, the next are read in batches. */
@@ -83,7 +89,7 @@ final class FanotifyFeed implements Feed {
     try {
       events = new ProcessEvents();
     } catch (IOException e) {
-      // As in a container. Then /proc is all that there is.
+      // That is refused in a container. Then /proc is all that there is.
     }
     processes = new Processes(ProcFiles.REAL, System::nanoTime, events != null);
     Threads.start("watchpot-who", this::run);
@@ -190,7 +196,7 @@ final class FanotifyFeed implements Feed {
         note(notice, from, to);
       }
       versions.endBatch(emptied);
-      // Only the next reading confirms the stamps. After a busy writer, it comes soon anyway.
+      // Only the next reading confirms the versions. After a busy writer, it comes soon anyway.
       more |= !notices.isEmpty() && (asked || inARow <= BUSY);
       any |= !notices.isEmpty();
     }
@@ -201,7 +207,8 @@ final class FanotifyFeed implements Feed {
   private boolean readProcesses(List<Fanotify.Notice> notices) {
     try {
       if (events == null) {
-        // With no news of its end, what was read of a pid holds only for the moment.
+        // Without process events, nobody hears when a pid is reused. So what was read of one is not
+        // kept.
         processes.clear();
       }
       return events != null && events.read(processes);

@@ -37,16 +37,16 @@ interface Feed extends Closeable {
   void cover(Set<String> roots);
 
   /**
-   * Waits until the sink has heard of every write so far, and returns whether it has. With no
-   * timeout, it only asks.
+   * Waits until the sink has heard of every write so far, and returns whether it has. With a
+   * timeout of zero, it only sends the request.
    */
   boolean catchUp(Duration timeout) throws InterruptedException;
 
   boolean isOpen();
 
-  /** Returns false from a {@link #catchUp} that ran out of timeout until it is answered. */
+  /** Returns false after a {@link #catchUp} has timed out, until that is answered. */
   boolean isUpToDate();
 
-  /** Returns why some of the paths tell of no writers. */
+  /** Returns why the writers of some paths cannot be known. */
   Optional<WhoProblem> problem();
 }

@@ -8,7 +8,10 @@ import dev.watchpot.base.path.Pathnames;
 import dev.watchpot.watch.snapshot.Metadata;
 import java.io.IOException;
 
-/** One state of a path. A notice has no time, so the state after it tells which event it is of. */
+/**
+ * One version of a file. A notice has no time, so the version that it leaves behind tells which
+ * event it belongs to.
+ */
 record FileVersion(long inode, long hash) {
   static final FileVersion GONE = new FileVersion(0, 0);
   static final FileVersion UNKNOWN = new FileVersion(0, 1);

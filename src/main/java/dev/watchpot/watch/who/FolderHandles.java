@@ -40,7 +40,7 @@ final class FolderHandles {
     this.fanotify = fanotify;
   }
 
-  /** Returns why some file system tells of no writers. */
+  /** Returns why the writers on some file system cannot be known. */
   @Nullable WhoProblem problem() {
     return problem;
   }

@@ -84,7 +84,7 @@ final class HelperConnection implements Closeable {
         "version", write.version().hash());
   }
 
-  /** A helper of an earlier release does not say what was done, so it gets nobody named. */
+  /** A helper of an earlier release does not say what was done. Then no writer is named. */
   static Feed.Write write(Json line) {
     List<String> told = line.texts("acts");
     Set<ActionType> types =
@@ -105,7 +105,7 @@ final class HelperConnection implements Closeable {
         "problem", problem.map(WhoProblem::cause), "remedy", problem.map(WhoProblem::remedy));
   }
 
-  /** A helper of an earlier release sends no remedy apart. */
+  /** A helper of an earlier release sends the cause without a remedy. */
   static Optional<WhoProblem> problem(Json line) {
     return line.text("problem")
         .map(

@@ -12,7 +12,11 @@ import java.util.stream.Stream;
 /**
  * What was done to one path since its last event, the latest last.
  *
- * @param heardAt when the latest note came
+ * <p>For example, Alice writes, a sweep sees her version, and Bob writes before the event is made.
+ * The event names Alice, since her action left the version that it shows. Bob's action stays for
+ * the next event.
+ *
+ * @param heardAt when the latest action came
  */
 record PathActions(List<Action> actions, long heardAt) {
   static final PathActions EMPTY = new PathActions(List.of(), 0);
@@ -32,7 +36,10 @@ record PathActions(List<Action> actions, long heardAt) {
     return new PathActions(List.copyOf(all), now);
   }
 
-  /** The oldest note goes that has a later one like it, so that an odd one out stays. */
+  /**
+   * Merges the oldest action into a later one by a similar author. So a single unusual author is
+   * not pushed out by a busy one.
+   */
   private static void shorten(List<Action> all) {
     for (int i = 0; i < all.size(); i++) {
       for (int later = i + 1; later < all.size(); later++) {
@@ -106,9 +113,9 @@ record PathActions(List<Action> actions, long heardAt) {
                         || action.lastRead() - began >= 0);
   }
 
-  /** Returns whether the path's last event already showed what a note tells of. */
+  /** Returns whether the path's last event already showed the result of an action. */
   private static boolean isReported(Action action, ChangeToExplain change) {
-    // A new ACL leaves a folder's stamp as it was.
+    // A new ACL leaves a folder's version as it was.
     return action.version().isSameAs(change.versionBefore())
         && (action.carriedOver()
             || change.before() == null
@@ -136,14 +143,14 @@ record PathActions(List<Action> actions, long heardAt) {
     return actions.stream().anyMatch(action -> action.didAny(causes));
   }
 
-  /** Of notes that may each belong to another event, returns the one that this change needs. */
+  /** Of actions that may each belong to another event, returns the one that this change needs. */
   private static List<Action> onlyCause(
       List<Action> unsure, Set<ActionType> causes, boolean noneIsLater) {
     List<Action> able = unsure.stream().filter(action -> action.didAny(causes)).toList();
     if (able.isEmpty()) {
       return able;
     }
-    // In a shortened trail, a later note can stand for the first one.
+    // In a shortened list, a later action can stand for the first one.
     Action first =
         Collections.min(able, (one, other) -> Long.signum(one.firstRead() - other.firstRead()));
     Action last = able.get(able.size() - 1);
@@ -155,7 +162,7 @@ record PathActions(List<Action> actions, long heardAt) {
         : List.of();
   }
 
-  /** Returns whether a note may be of someone who is not among the authors of these changes. */
+  /** Returns whether an action may be by someone who is not among the authors of these changes. */
   private static boolean isBySomeoneElse(Action action, List<Action> others) {
     return action.author().isEmpty()
         || others.stream()

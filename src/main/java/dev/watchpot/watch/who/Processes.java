@@ -18,9 +18,9 @@ import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What is known of the machine's processes, for a moment beyond their end. Most writers are gone
- * before /proc can be read. So the kernel's news tells who forked whom, and a process has what its
- * parent had unless there was news of a change. For one thread at a time.
+ * What is known of the machine's processes, until a moment after their end. Most writers are gone
+ * before /proc can be read. So it follows the kernel's process events: a process has what its
+ * parent had, unless an event says that it has changed. For one thread at a time.
  */
 final class Processes implements ProcessEvents.Listener {
   private static final int MAX_KNOWN = 100_000;
@@ -35,7 +35,9 @@ final class Processes implements ProcessEvents.Listener {
   /** These can open and write a file by themselves, but need a program for all else. */
   private static final Set<String> SHELLS = Set.of("sh", "ash", "dash", "bash");
 
-  /** One life of one pid. */
+  /**
+   * One process, from its fork to its exit. A later process with the same pid gets another object.
+   */
   static final class TrackedProcess {
     private final int pid;
     private final Timeline<String> names = new Timeline<>();
@@ -55,7 +57,10 @@ final class Processes implements ProcessEvents.Listener {
     private boolean threaded;
     private boolean threadsRead;
 
-    /** A notice names no thread. So between these times, it does not tell the user. */
+    /**
+     * Between these times, its threads ran as different users. A notice names no thread, so the
+     * user is unknown then.
+     */
     private long mixedFrom = ALWAYS;
 
     private long mixedUntil = NEVER;
@@ -83,7 +88,7 @@ final class Processes implements ProcessEvents.Listener {
   /** By a program's file and the name that goes with it. */
   private final Map<String, Optional<String>> programs = new HashMap<>();
 
-  /** Without the kernel's news, as in a container, /proc is all that there is. */
+  /** Without the kernel's process events, as in a container, /proc is all that there is. */
   Processes(ProcFiles files, LongSupplier clock, boolean hasProcessEvents) {
     this.hasProcessEvents = hasProcessEvents;
     this.files = files;
@@ -91,7 +96,7 @@ final class Processes implements ProcessEvents.Listener {
   }
 
   /**
-   * Follows a made-up life of our own process. Code is slow the first time, and a reader who is a
+   * Runs the code once on made-up events. Code is slow the first time, and a reader that is a
    * millisecond late cannot tell whether a write came before or after a change of user.
    */
   static void warmUp() {
@@ -125,8 +130,8 @@ final class Processes implements ProcessEvents.Listener {
     TrackedProcess earlier = byPid.put(child, process);
     process.pidFreedAt =
         earlier == null ? NEVER : earlier.exitedAt == NEVER ? time : earlier.exitedAt;
-    // A process that has lived a while may have been given a login or a unit, of which no news
-    // comes.
+    // A process that has lived a while may have been given a login or a unit, and the kernel sends
+    // no event for that.
     if (maker.readAt == NEVER && time - maker.forkedAt > FRESH_NANOS) {
       read(maker);
     }
@@ -199,7 +204,7 @@ final class Processes implements ProcessEvents.Listener {
     }
   }
 
-  /** Forgets all, as it must when news was lost. */
+  /** Forgets all processes. That is needed after events were lost. */
   void clear() {
     byPid.clear();
     ended.clear();
@@ -312,7 +317,7 @@ final class Processes implements ProcessEvents.Listener {
     if (facts != null) {
       process.facts = facts;
       readThreads(process, facts);
-      // On a busy machine, /proc can show a new program long before the news of it comes.
+      // On a busy machine, /proc can show a new program long before its event comes.
       if (fact(process, one -> one.programs, ALWAYS).stream()
           .allMatch(known -> known.equals(program))) {
         process.names.learn(facts.name(), process.readAt);

@@ -50,12 +50,12 @@ public final class Who implements Closeable {
 
   private volatile @Nullable WhoProblem problem;
 
-  /** Returns a watch's ledger, which outlives reloads. */
+  /** Returns a watch's log of actions, which outlives reloads. */
   public ActionLog actionLog(String watch) {
     return actionLogs.computeIfAbsent(watch, name -> new ActionLog(this::catchUp));
   }
 
-  /** Drops the ledgers of all other watches, and with the last one the feed. */
+  /** Drops the logs of all other watches, and closes the feed with the last one. */
   public synchronized void keep(Set<String> watches) {
     actionLogs.keySet().retainAll(watches);
     if (actionLogs.isEmpty()) {
@@ -81,14 +81,14 @@ public final class Who implements Closeable {
     keep(Set.of());
   }
 
-  /** Returns whether the ledgers have heard of every write so far. */
+  /** Returns whether the logs have heard of every write so far. */
   private boolean catchUp(Duration timeout) throws InterruptedException {
     Feed current;
     boolean otherPaths;
     synchronized (this) {
       current = connected();
       if (current == null) {
-        // What happens before the next connection is never told.
+        // The writes before the next connection will have no notices.
         sink.lose();
         return false;
       }

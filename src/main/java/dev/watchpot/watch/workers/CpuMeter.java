@@ -23,7 +23,10 @@ public final class CpuMeter {
     return new Use(cpuNanos.getAndSet(0), remote.getAndSet(false));
   }
 
-  /** Begins to count the calling worker's time. It runs the result to have that time added. */
+  /**
+   * Begins to count the calling worker's time. The worker runs the result when it is done, to have
+   * that time added.
+   */
   Runnable count() {
     LongSupplier own = clock;
     long began = own.getAsLong();

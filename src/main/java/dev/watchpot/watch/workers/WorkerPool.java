@@ -27,8 +27,9 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The threads that make one watch's file system calls. Any such call can hang for good, so the
- * monitor makes none itself: it hands out jobs, and walks away from a worker that falls silent.
+ * The threads that make one watch's file system calls. Any such call can hang for ever, so the
+ * monitor makes none itself. It hands out jobs, and stops waiting for a worker whose call does not
+ * return.
  */
 public final class WorkerPool {
   /** On a local disk the cost is CPU. */
@@ -138,7 +139,10 @@ public final class WorkerPool {
           : Pathnames.child(path.get(), entries.name(index));
     }
 
-    /** Counts slices, not the clock, so that a process that was frozen blames no mount. */
+    /**
+     * It adds up short waits instead of reading the clock. Otherwise a process that was suspended
+     * would take that for a hanging mount.
+     */
     private boolean stalls(long sliceMillis, Duration limit) {
       int now = calls.get();
       silentMillis = now == callsSeen ? silentMillis + sliceMillis : 0;

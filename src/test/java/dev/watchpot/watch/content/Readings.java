@@ -64,7 +64,7 @@ final class Readings implements Source {
     return scanner.sweep(reported).tree();
   }
 
-  /** ReadPlan a snapshot, takes it as reported, and returns such as "modified /w/f". */
+  /** Reads a snapshot, takes it as reported, and returns such as "modified /w/f". */
   List<String> read(Folder seen) throws InterruptedException {
     result = reader.read(reported, seen, Set.of(), Watch.NEVER).orElseThrow();
     List<Change> changes = Differ.between(reported, result.tree(), watch.build().compare());
