@@ -98,7 +98,7 @@ public final class Engine implements AutoCloseable {
     dispatcher = new Dispatcher(store, log, machine.threads(), timers, time);
     windows =
         new Windows(
-            stateDir, timers, time, () -> runners.values().forEach(Runner::sweepAtEdgeOfWindow));
+            stateDir, timers, time, () -> runners.values().forEach(Runner::sweepForWindowChange));
     packages = new SharedPackages(stateDir);
     shared =
         new Runner.Shared(
@@ -271,7 +271,7 @@ public final class Engine implements AutoCloseable {
   /** Opens a window of planned work. Returns the watches that are too slow to know of it yet. */
   public List<String> expect(Window window) throws InterruptedException {
     windows.open(window);
-    return Runners.sweepAtEdge(runners.values(), List.of(window));
+    return Runners.sweepForWindowChange(runners.values(), List.of(window));
   }
 
   /** The windows that were closed, and the watches that were too slow to sweep before that. */
@@ -280,7 +280,7 @@ public final class Engine implements AutoCloseable {
   /** Closes windows, after a sweep has seen all that was done in them. */
   public EndedWindows endWindows(Predicate<Window> wanted) throws InterruptedException {
     List<Window> ending = windows.beginClosing(wanted);
-    List<String> late = Runners.sweepAtEdge(runners.values(), ending);
+    List<String> late = Runners.sweepForWindowChange(runners.values(), ending);
     windows.close(ending);
     for (String watch : late) {
       LOG.warn(

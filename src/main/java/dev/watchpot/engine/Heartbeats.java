@@ -22,11 +22,11 @@ final class Heartbeats {
   /** Many watches beat at the same moment, and one look at all of them will do. */
   private static final long FRESH_NANOS = SECONDS.toNanos(1);
 
-  private record Look(long nanos, List<String> problems) {}
+  private record Sample(long nanos, List<String> problems) {}
 
   private final Timekeeper time;
   private volatile @Nullable Supplier<List<String>> source;
-  private volatile @Nullable Look latest;
+  private volatile @Nullable Sample latest;
 
   Heartbeats(Timekeeper time) {
     this.time = time;
@@ -46,12 +46,12 @@ final class Heartbeats {
         || events.get(0).heartbeat().isEmpty()) {
       return events;
     }
-    Look look = latest;
-    if (starts || look == null || time.nanoTime() - look.nanos() >= FRESH_NANOS) {
-      look = new Look(time.nanoTime(), bounded(problems.get()));
-      latest = look;
+    Sample sample = latest;
+    if (starts || sample == null || time.nanoTime() - sample.nanos() >= FRESH_NANOS) {
+      sample = new Sample(time.nanoTime(), bounded(problems.get()));
+      latest = sample;
     }
-    Event first = events.get(0).toBuilder().problems(look.problems()).build();
+    Event first = events.get(0).toBuilder().problems(sample.problems()).build();
     return new LazyList<>(events.size(), i -> i == 0 ? first : events.get(i));
   }
 

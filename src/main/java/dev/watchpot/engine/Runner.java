@@ -175,8 +175,8 @@ final class Runner implements EventSink {
     return !thread.isAlive();
   }
 
-  CountDownLatch sweepAtEdgeOfWindow() {
-    return monitor.sweepAtEdgeOfWindow();
+  CountDownLatch sweepForWindowChange() {
+    return monitor.sweepForWindowChange();
   }
 
   void interrupt() {

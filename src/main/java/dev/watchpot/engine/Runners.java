@@ -48,13 +48,13 @@ final class Runners {
   }
 
   /** Has the watches near these windows sweep. Returns the names of those that are too slow. */
-  static List<String> sweepAtEdge(Collection<Runner> runners, List<Window> windows)
+  static List<String> sweepForWindowChange(Collection<Runner> runners, List<Window> windows)
       throws InterruptedException {
     Map<String, CountDownLatch> sweeps = new LinkedHashMap<>();
     runners.stream()
         .filter(
             runner -> windows.stream().anyMatch(window -> window.isNear(runner.scope().bases())))
-        .forEach(runner -> sweeps.put(runner.name(), runner.sweepAtEdgeOfWindow()));
+        .forEach(runner -> sweeps.put(runner.name(), runner.sweepForWindowChange()));
     long deadline = System.nanoTime() + WINDOW_SWEEP.toNanos();
     List<String> late = new ArrayList<>();
     for (Map.Entry<String, CountDownLatch> sweep : sweeps.entrySet()) {

@@ -21,7 +21,7 @@ public final class Forgetting {
    */
   public static void forget(Path folder, String watch, @Nullable Path path) throws IOException {
     Path file = History.existing(folder);
-    try (StateFolder hold = StateFolder.take(folder);
+    try (StateFolder lock = StateFolder.take(folder);
         Database database = Database.write(file)) {
       forget(database, watch, path);
     }

@@ -116,7 +116,7 @@ final class Runs {
     unsaved.add(watch);
   }
 
-  boolean hasNews() {
+  boolean hasUnsaved() {
     return !unsaved.isEmpty();
   }
 

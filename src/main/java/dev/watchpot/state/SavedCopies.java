@@ -78,7 +78,7 @@ final class SavedCopies implements Copies {
     proposed.clear();
   }
 
-  boolean hasNews() {
+  boolean hasUnsaved() {
     return !outdated.isEmpty() || !waiting.versions.isEmpty();
   }
 

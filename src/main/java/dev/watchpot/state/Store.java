@@ -47,7 +47,7 @@ public final class Store implements Closeable {
   private static final Duration RETRY_DELAY = ofSeconds(1);
 
   private final Path folder;
-  private final StateFolder hold;
+  private final StateFolder lock;
   private final Database database;
   private final Snapshots snapshots;
   private final Journal journal;
@@ -91,10 +91,10 @@ public final class Store implements Closeable {
   @GuardedBy("this")
   private boolean closed;
 
-  private Store(Path folder, StateFolder hold, Database database, Scheduler timers, Timekeeper time)
+  private Store(Path folder, StateFolder lock, Database database, Scheduler timers, Timekeeper time)
       throws IOException {
     this.folder = folder;
-    this.hold = hold;
+    this.lock = lock;
     this.database = database;
     this.timers = timers;
     this.time = time;
@@ -113,14 +113,14 @@ public final class Store implements Closeable {
 
   /** Locks and opens {@code folder}. Cursors, retries and pruning run on {@code timers}. */
   public static Store open(Path folder, Scheduler timers, Timekeeper time) throws IOException {
-    StateFolder hold = StateFolder.take(folder);
+    StateFolder lock = StateFolder.take(folder);
     Database database = null;
     try {
       database = Database.write(folder.resolve(StateFiles.DATABASE));
       Migration.runIfThereIsRoom(database);
-      return new Store(folder, hold, database, timers, time);
+      return new Store(folder, lock, database, timers, time);
     } catch (IOException e) {
-      try (hold;
+      try (lock;
           Database opened = database) {
         throw e;
       }
@@ -157,7 +157,7 @@ public final class Store implements Closeable {
   /** Saves that all other watches have stopped in good order, and frees the heap of them. */
   public synchronized void stopAllBut(Set<String> watches) {
     runs.stopAllBut(watches);
-    if (runs.hasNews()) {
+    if (runs.hasUnsaved()) {
       saveUnlessFailing();
     }
     unloading.addAll(saved.keySet());
@@ -274,10 +274,10 @@ public final class Store implements Closeable {
     Map<String, Cursor> positions = Map.copyOf(cursors);
     boolean idle =
         unsaved.isEmpty()
-            && !runs.hasNews()
+            && !runs.hasUnsaved()
             && failure == null
             && positions.equals(savedCursors)
-            && copies.values().stream().noneMatch(SavedCopies::hasNews);
+            && copies.values().stream().noneMatch(SavedCopies::hasUnsaved);
     if (closed || (!idle && !write(positions))) {
       return;
     }
@@ -292,7 +292,7 @@ public final class Store implements Closeable {
   private void unloadWhatIsSaved() {
     for (String watch : List.copyOf(unloading)) {
       SavedCopies ofWatch = copies.get(watch);
-      if (!unsaved.containsKey(watch) && (ofWatch == null || !ofWatch.hasNews())) {
+      if (!unsaved.containsKey(watch) && (ofWatch == null || !ofWatch.hasUnsaved())) {
         saved.remove(watch);
         copies.remove(watch);
         unloading.remove(watch);
@@ -305,7 +305,7 @@ public final class Store implements Closeable {
   private boolean write(Map<String, Cursor> positions) {
     try {
       Migration.run(database);
-      database.transact(journal.unsaved() > 0 || runs.hasNews(), () -> writeRows(positions));
+      database.transact(journal.unsaved() > 0 || runs.hasUnsaved(), () -> writeRows(positions));
     } catch (SQLException | IOException e) {
       String why =
           "cannot save to "
@@ -388,6 +388,6 @@ public final class Store implements Closeable {
     }
     closed = true;
     database.close();
-    hold.close();
+    lock.close();
   }
 }

@@ -7,7 +7,7 @@ public final class Mishaps {
   /** Lets go of the files without saving. */
   public static void kill(Store store) throws Exception {
     part(store, "database", Database.class).close();
-    part(store, "hold", StateFolder.class).close();
+    part(store, "lock", StateFolder.class).close();
   }
 
   public static void setFull(Store store, boolean full) throws Exception {

@@ -16,7 +16,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 
-/** TimeLimit for the watched paths, for {@code check}. A daemon knows of them from its sweeps. */
+/** Looks for the watched paths, for {@code check}. A daemon knows of them from its sweeps. */
 public final class AbsentPaths {
   private AbsentPaths() {}
 

@@ -36,11 +36,11 @@ import org.slf4j.LoggerFactory;
 /** Adds to a snapshot what stat cannot tell: attributes, links' targets, hashes and copies. */
 public final class ContentReader {
   private static final Logger LOG = LoggerFactory.getLogger(ContentReader.class);
-  private static final int LOCAL_BATCH = 64;
+  private static final int ENTRIES_PER_JOB = 64;
   private static final int MAX_APPENDED = 500;
 
-  /** A batch ends once it has this much to read, so that large files go to several workers. */
-  private static final long BATCH_BYTES = 1 << 20;
+  /** A job ends once it has this much to read, so that large files go to several workers. */
+  private static final long BYTES_PER_JOB = 1 << 20;
 
   /**
    * A snapshot with its contents.
@@ -53,7 +53,7 @@ public final class ContentReader {
       Folder tree, Set<String> torn, Set<String> copied, Map<String, String> appended) {}
 
   /** A folder, what it lies on, and whether everyone could get at it before, and can now. */
-  private record Place(String path, Traits traits, boolean wasPublic, boolean isPublic) {}
+  private record FolderInfo(String path, Traits traits, boolean wasPublic, boolean isPublic) {}
 
   private final Watch watch;
   private final Source source;
@@ -141,7 +141,7 @@ public final class ContentReader {
       hashed = Pathnames.namesByFolder(hasher.takeFinished());
       Supplier<Folder> tree =
           plan(
-              new Place(Pathnames.TOP, mounts.holding(Pathnames.TOP).traits(), true, true),
+              new FolderInfo(Pathnames.TOP, mounts.holding(Pathnames.TOP).traits(), true, true),
               old,
               now);
       boolean done = jobs.run();
@@ -189,19 +189,20 @@ public final class ContentReader {
     }
 
     /** Queues the reads below a folder, and returns what builds it once they are done. */
-    Supplier<Folder> plan(Place place, Folder old, Folder now) {
+    Supplier<Folder> plan(FolderInfo parent, Folder old, Folder now) {
       boolean everyEntry =
-          checkAll || (watch.diff() == Watch.Diff.PUBLIC && place.wasPublic() != place.isPublic());
-      if (old.equals(now) && !everyEntry && !hashed.containsKey(place.path())) {
+          checkAll
+              || (watch.diff() == Watch.Diff.PUBLIC && parent.wasPublic() != parent.isPublic());
+      if (old.equals(now) && !everyEntry && !hashed.containsKey(parent.path())) {
         return () -> now;
       }
       var builder = new FolderBuilder(now, now.names());
-      var batch = new Batch(place, builder);
+      var job = new ReadJob(parent, builder);
       List<Runnable> assembly = new ArrayList<>();
       for (Folder.Difference one :
           everyEntry
               ? old.pairs(now, (i, j) -> j >= 0 && !planner.needsNoRead(now, j))
-              : differences(place.path(), old, now)) {
+              : differences(parent.path(), old, now)) {
         Entry after = one.after();
         if (after == null) {
           continue;
@@ -210,37 +211,37 @@ public final class ContentReader {
           Folder was = one.before() == null ? null : one.before().child();
           Supplier<Folder> child =
               plan(
-                  below(place, one, after),
+                  below(parent, one, after),
                   requireNonNullElseGet(was, after.child()::emptied),
                   after.child());
           assembly.add(() -> builder.setChild(one.index(), child.get()));
         }
         if (after.meta().has(Scope.REPORTED | Metadata.SUBVOLUME)) {
-          batch = plan(one, after, batch);
+          job = plan(one, after, job);
         }
       }
-      batch.submit();
+      job.submit();
       return () -> {
         assembly.forEach(Runnable::run);
         return builder.build();
       };
     }
 
-    private Batch plan(Folder.Difference one, Entry after, Batch batch) {
-      Place place = batch.place;
+    private ReadJob plan(Folder.Difference one, Entry after, ReadJob job) {
+      FolderInfo parent = job.parent;
       Entry known = one.before() == null ? removedFiles.earlier(after.meta()) : one.before();
       ReadPlanner.Need need =
           planner.of(
               known,
               after,
-              traits(place, after),
-              place.isPublic() ? ReadPlanner.Access.PUBLIC : ReadPlanner.Access.PRIVATE);
+              traits(parent, after),
+              parent.isPublic() ? ReadPlanner.Access.PUBLIC : ReadPlanner.Access.PRIVATE);
       boolean unreachable =
           !unreadable.isEmpty()
-              && Pathnames.withinAny(Pathnames.child(place.path(), one.name()), unreadable);
+              && Pathnames.withinAny(Pathnames.child(parent.path(), one.name()), unreadable);
       String failure = null;
       if (need.isForTheHasher() && !unreachable) {
-        String path = Pathnames.child(place.path(), one.name());
+        String path = Pathnames.child(parent.path(), one.name());
         Hasher.Answer answer = hasher.hash(path, after.meta(), need.plan());
         if (answer.state() == Hasher.State.TORN) {
           torn.add(path);
@@ -248,17 +249,17 @@ public final class ContentReader {
         need = need.withHash(answer.hash());
         failure = answer.failure();
       }
-      batch.builder.set(
+      job.builder.set(
           one.index(),
           failure == null
               ? need.entry()
               : unreadable(
-                  need.entry(), Pathnames.child(place.path(), one.name()), need.plan(), failure));
+                  need.entry(), Pathnames.child(parent.path(), one.name()), need.plan(), failure));
       if (ReadPlanner.hasCopy(after) || need.plan().copy() == Content.Copy.KEPT) {
-        copied.add(Pathnames.child(place.path(), one.name()));
+        copied.add(Pathnames.child(parent.path(), one.name()));
       }
       boolean failedBefore = !checkAll && need.isRetry();
-      return need.isMet() || failedBefore || unreachable ? batch : batch.with(one.index(), need);
+      return need.isMet() || failedBefore || unreachable ? job : job.with(one.index(), need);
     }
 
     /** Marks a file whose content cannot be read. Its stat data then decides. */
@@ -270,55 +271,55 @@ public final class ContentReader {
       return file.withContent(new Content(null, Content.Copy.UNREADABLE, file.tail()));
     }
 
-    private Place below(Place place, Folder.Difference one, Entry after) {
-      return new Place(
-          Pathnames.child(place.path(), one.name()),
-          traits(place, after),
-          place.wasPublic() && one.before() != null && one.before().meta().isPublic(),
-          place.isPublic() && after.meta().isPublic());
+    private FolderInfo below(FolderInfo parent, Folder.Difference one, Entry after) {
+      return new FolderInfo(
+          Pathnames.child(parent.path(), one.name()),
+          traits(parent, after),
+          parent.wasPublic() && one.before() != null && one.before().meta().isPublic(),
+          parent.isPublic() && after.meta().isPublic());
     }
 
-    private Traits traits(Place place, Entry entry) {
+    private Traits traits(FolderInfo parent, Entry entry) {
       return entry.target() == null
-          ? place.traits()
+          ? parent.traits()
           : mounts.holding(entry.target().real()).traits();
     }
 
     /** Entries of one folder that one worker reads, so that the folder is opened only once. */
-    private final class Batch {
-      private final Place place;
+    private final class ReadJob {
+      private final FolderInfo parent;
       private final FolderBuilder builder;
       private final List<Task> tasks = new ArrayList<>();
       private long bytes;
 
-      Batch(Place place, FolderBuilder builder) {
-        this.place = place;
+      ReadJob(FolderInfo parent, FolderBuilder builder) {
+        this.parent = parent;
         this.builder = builder;
       }
 
-      /** Adds an entry, and returns the batch for the next. */
-      Batch with(int index, ReadPlanner.Need need) {
+      /** Adds an entry, and returns the job for the next. */
+      ReadJob with(int index, ReadPlanner.Need need) {
         // Equal plans share one object, since a first sweep can have millions.
         ReadPlan last = tasks.isEmpty() ? null : tasks.get(tasks.size() - 1).plan();
         tasks.add(new Task(index, last != null && last.equals(need.plan()) ? last : need.plan()));
         bytes += need.plan().has(ReadPlan.Part.CONTENT) ? need.entry().meta().size() : 0;
-        if (tasks.size() < (place.traits().has(Trait.REMOTE) ? 4 : LOCAL_BATCH)
-            && bytes < BATCH_BYTES) {
+        if (tasks.size() < (parent.traits().has(Trait.REMOTE) ? 4 : ENTRIES_PER_JOB)
+            && bytes < BYTES_PER_JOB) {
           return this;
         }
         submit();
-        return new Batch(place, builder);
+        return new ReadJob(parent, builder);
       }
 
       void submit() {
         if (!tasks.isEmpty()) {
-          jobs.add(place.traits(), this::run);
+          jobs.add(parent.traits(), this::run);
         }
       }
 
       private void run(WorkerPool.Worker worker) {
-        worker.at(place::path);
-        try (Source.Node folder = source.open(place.path())) {
+        worker.at(parent::path);
+        try (Source.Node folder = source.open(parent.path())) {
           for (int i = 0; i < tasks.size() && !jobs.isAbandoned(); i++) {
             read(folder, tasks.get(i), worker);
           }
@@ -332,12 +333,12 @@ public final class ContentReader {
         NameList names = builder.base().names();
         BooleanSupplier isWanted =
             () -> {
-              worker.at(place::path, names, task.index());
+              worker.at(parent::path, names, task.index());
               return !jobs.isAbandoned();
             };
         try {
-          worker.at(place::path, names, task.index());
-          var slot = new EntryReader.Slot(folder, place.path(), names, task.index());
+          worker.at(parent::path, names, task.index());
+          var slot = new EntryReader.Slot(folder, parent.path(), names, task.index());
           Entry entry = builder.get(task.index());
           ReadPlan plan = task.plan();
           if (plan.showsText() && isPrivate(slot, entry, privacy)) {
@@ -377,7 +378,7 @@ public final class ContentReader {
       }
 
       private void fail(Task task, IOException failure) {
-        String path = Pathnames.child(place.path(), builder.base().names().name(task.index()));
+        String path = Pathnames.child(parent.path(), builder.base().names().name(task.index()));
         Entry entry = builder.get(task.index());
         if (failure instanceof NoSuchFileException) {
           torn.add(path);

@@ -136,7 +136,7 @@ public final class Hasher {
   private Set<String> finished = new HashSet<>();
 
   @GuardedBy("this")
-  private Runnable alarm = () -> {};
+  private Runnable onResult = () -> {};
 
   Hasher(Watch watch, Source source) {
     this.watch = watch;
@@ -145,7 +145,7 @@ public final class Hasher {
 
   /** Has {@code action} run when there is a new result to fetch. */
   public synchronized void onResult(Runnable action) {
-    alarm = action;
+    onResult = action;
   }
 
   public synchronized List<Progress> progress() {
@@ -301,7 +301,7 @@ public final class Hasher {
     if (running.remove(job) && job.isOpen()) {
       job.answer = answer;
       if (finished.add(job.path) && finished.size() == 1) {
-        alarm.run();
+        onResult.run();
       }
     }
     startTurns();

@@ -1,4 +1,4 @@
-/** ReadPlan what stat cannot tell: attributes, hashes and copies. Internal. */
+/** Reads what stat cannot tell: attributes, hashes and copies. Internal. */
 @NullMarked
 package dev.watchpot.watch.content;
 

@@ -29,8 +29,8 @@ public final class Differ {
    * Whether an entry may be one end of a move. It cannot be if it has replaced an entry of another
    * kind, or was replaced by one.
    */
-  private enum Place {
-    OWN,
+  private enum Role {
+    MAY_MOVE,
     REPLACED
   }
 
@@ -63,7 +63,7 @@ public final class Differ {
       return List.of();
     }
     var differ = new Differ(compare);
-    differ.compare(Side.top(old), Side.top(now), Place.OWN);
+    differ.compare(Side.top(old), Side.top(now), Role.MAY_MOVE);
     List<Change> all = differ.withMoves();
     if (all.size() <= MAX_UNPACKED) {
       all.replaceAll(Change::unpacked);
@@ -71,7 +71,7 @@ public final class Differ {
     return all;
   }
 
-  private void compare(Side old, Side now, Place place) {
+  private void compare(Side old, Side now, Role role) {
     Folder known = old.folder();
     boolean noNews =
         known.size() == 0
@@ -79,12 +79,12 @@ public final class Differ {
             && known.scope().sameAs(Scope.NOTHING);
     if (!known.equals(now.folder()) && !noNews) {
       for (Folder.Difference one : known.differences(now.folder())) {
-        compare(Pathnames.child(old.path(), one.name()), old, one, now, place);
+        compare(Pathnames.child(old.path(), one.name()), old, one, now, role);
       }
     }
   }
 
-  private void compare(String path, Side old, Folder.Difference one, Side now, Place place) {
+  private void compare(String path, Side old, Folder.Difference one, Side now, Role role) {
     Entry before = one.before();
     Entry after = one.after();
     if (before == null || !before.isSeen()) {
@@ -93,24 +93,24 @@ public final class Differ {
       if (known.folder().size() > 0 && (!isThere || Trees.childOf(after) == null)) {
         // The folder's move was reported earlier, while some entries in it were still held. Those
         // follow now.
-        compare(known, now.below(path, after, null), place);
+        compare(known, now.below(path, after, null), role);
       }
       if (isThere) {
-        create(now.at(one.index()), known, place);
+        create(now.at(one.index()), known, role);
       }
     } else if (after == null || !after.isSeen()) {
-      delete(old.at(one.oldIndex()), now.below(path, after, null), place);
+      delete(old.at(one.oldIndex()), now.below(path, after, null), role);
     } else if (!isFollowedOtherwise(old.folder(), before, now.folder(), after)) {
       if (before.kind() == after.kind()) {
-        update(path, old.at(one.oldIndex()), now.at(one.index()), place);
+        update(path, old.at(one.oldIndex()), now.at(one.index()), role);
       } else {
-        delete(old.at(one.oldIndex()), now.below(path, null, null), Place.REPLACED);
-        create(now.at(one.index()), old.below(path, null, null), Place.REPLACED);
+        delete(old.at(one.oldIndex()), now.below(path, null, null), Role.REPLACED);
+        create(now.at(one.index()), old.below(path, null, null), Role.REPLACED);
       }
     }
   }
 
-  private void update(String path, Packed was, Packed is, Place place) {
+  private void update(String path, Packed was, Packed is, Role role) {
     Entry before = was.entry();
     Entry after = is.entry();
     if (before.meta().has(Scope.REPORTED) && after.meta().has(Scope.REPORTED)) {
@@ -122,7 +122,7 @@ public final class Differ {
       }
     }
     if (before.child() != null || after.child() != null) {
-      compare(was.side().below(path, before, after), is.side().below(path, after, before), place);
+      compare(was.side().below(path, before, after), is.side().below(path, after, before), role);
     }
   }
 
@@ -140,7 +140,7 @@ public final class Differ {
    * An entry is new only if the old snapshot's rules covered it. {@code old} is what that snapshot
    * knew below the entry.
    */
-  private void create(Packed is, Side old, Place place) {
+  private void create(Packed is, Side old, Role role) {
     String path = old.path();
     Side now = is.side();
     Entry entry = is.entry();
@@ -152,7 +152,7 @@ public final class Differ {
       if (covers(known, now.folder(), path, entry)
           || (birth >= known.unreadSince() && !(meta.has(Scope.NAMED) && entry.isFolder()))) {
         changes.add(Change.created(is));
-        if (place == Place.OWN) {
+        if (role == Role.MAY_MOVE) {
           arrivals.add(is);
         }
       } else if (mtime >= known.unreadSince() && !entry.isFolder()) {
@@ -160,7 +160,7 @@ public final class Differ {
       }
     }
     if (entry.child() != null) {
-      compare(old, now.below(path, entry, null), place);
+      compare(old, now.below(path, entry, null), role);
     }
   }
 
@@ -168,15 +168,15 @@ public final class Differ {
    * An entry is gone only if the new snapshot's rules cover it. {@code now} is what that snapshot
    * knows below the entry.
    */
-  private void delete(Packed was, Side now, Place place) {
+  private void delete(Packed was, Side now, Role role) {
     String path = now.path();
     Side old = was.side();
     Entry entry = was.entry();
     if (entry.child() != null) {
-      compare(old.below(path, entry, null), now, place);
+      compare(old.below(path, entry, null), now, role);
     }
     if (entry.meta().has(Scope.REPORTED) && covers(now.folder(), old.folder(), path, entry)) {
-      if (place == Place.OWN) {
+      if (role == Role.MAY_MOVE) {
         departures.add(was);
       } else {
         changes.add(Change.deleted(was));

@@ -56,10 +56,10 @@ record StatxSource(FileSystem files) implements Source {
 
   @Override
   public Node open(String path) throws IOException {
-    return new Held(Descriptor.of(path));
+    return new Handle(Descriptor.of(path));
   }
 
-  private record Held(Descriptor descriptor) implements Node {
+  private record Handle(Descriptor descriptor) implements Node {
     @Override
     public Metadata stat(Traits traits) throws IOException {
       return metadata(descriptor.stat(sync(traits)));
@@ -135,7 +135,7 @@ record StatxSource(FileSystem files) implements Source {
 
     @Override
     public Node child(String name) throws IOException {
-      return new Held(descriptor.child(name));
+      return new Handle(descriptor.child(name));
     }
 
     @Override

@@ -43,7 +43,7 @@ public final class InotifyHints implements Hints {
 
   private final Scope scope;
   private final SharedInotify inotify;
-  private final Runnable alarm;
+  private final Runnable onHint;
 
   @GuardedBy("inotify")
   private final Map<String, Integer> numbers = new HashMap<>();
@@ -69,25 +69,25 @@ public final class InotifyHints implements Hints {
   private boolean overflowed;
 
   @GuardedBy("inotify")
-  private boolean alarmed;
+  private boolean woken;
 
   private final AtomicBoolean ranOut = new AtomicBoolean();
   private volatile boolean closed;
 
-  private InotifyHints(Watch watch, Scope scope, SharedInotify inotify, Runnable alarm) {
+  private InotifyHints(Watch watch, Scope scope, SharedInotify inotify, Runnable onHint) {
     this.watch = watch;
     this.scope = scope;
     this.inotify = inotify;
-    this.alarm = alarm;
+    this.onHint = onHint;
   }
 
-  public static Hints open(Watch watch, Scope scope, Source source, Runnable alarm) {
+  public static Hints open(Watch watch, Scope scope, Source source, Runnable onHint) {
     if (!source.files().equals(FileSystems.getDefault()) || Linux.obstacle().isPresent()) {
       WARNINGS.add(watch, "there is no inotify here, so " + loss(watch));
       return NONE;
     }
     try {
-      return new InotifyHints(watch, scope, SharedInotify.join(), alarm);
+      return new InotifyHints(watch, scope, SharedInotify.join(), onHint);
     } catch (IOException e) {
       WARNINGS.add(
           watch,
@@ -161,7 +161,7 @@ public final class InotifyHints implements Hints {
       Optional<Set<String>> taken = overflowed ? Optional.empty() : Optional.of(hinted);
       hinted = new HashSet<>();
       overflowed = false;
-      alarmed = false;
+      woken = false;
       return taken;
     }
   }
@@ -214,11 +214,11 @@ public final class InotifyHints implements Hints {
   }
 
   /** Wakes the monitor, unless it has been woken already and has not taken its hints yet. */
-  void alarm() {
+  void wake() {
     synchronized (inotify) {
-      if (!alarmed) {
-        alarmed = true;
-        alarm.run();
+      if (!woken) {
+        woken = true;
+        onHint.run();
       }
     }
   }

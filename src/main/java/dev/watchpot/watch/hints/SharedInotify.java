@@ -137,7 +137,7 @@ final class SharedInotify {
       // woken from here.
       Set<InotifyHints> hinted = read();
       hinted.removeAll(bursts.keySet());
-      hinted.forEach(InotifyHints::alarm);
+      hinted.forEach(InotifyHints::wake);
     }
   }
 
@@ -186,7 +186,7 @@ final class SharedInotify {
         wait = Math.min(wait, left);
       } else {
         bursts.remove(hints);
-        hints.alarm();
+        hints.wake();
       }
     }
     return (int) wait;

@@ -38,7 +38,7 @@ final class Agenda implements AutoCloseable {
     /** A window of planned work opens or closes. */
     WINDOW,
     /** The wait of a held path is over. */
-    HELD_PATH,
+    HELD_CHANGE,
     /** The kernel has told of a change. */
     HINT,
     /** The hash of a large file is ready. */
@@ -58,7 +58,7 @@ final class Agenda implements AutoCloseable {
 
   private final AtomicLong idleChecks = new AtomicLong();
   private volatile @Nullable Thread sleeper;
-  private Optional<IdleChecker.Turn> takeOver = Optional.empty();
+  private Optional<IdleChecker.Takeover> takeover = Optional.empty();
   private OptionalLong pausedUntil = OptionalLong.empty();
   private long nextSweep;
   private long nextHeartbeat;
@@ -75,7 +75,7 @@ final class Agenda implements AutoCloseable {
     countdowns.put(
         Wake.INTERVAL,
         () ->
-            takeOver.filter(IdleChecker.Turn::goesOn).isPresent()
+            takeover.filter(IdleChecker.Takeover::goesOn).isPresent()
                 ? Watch.NEVER
                 : ofNanos(nextSweep - time.nanoTime()));
   }
@@ -133,7 +133,7 @@ final class Agenda implements AutoCloseable {
 
   /** Lets the idle checker do the intervals, until that finds a change or another sweep comes. */
   void leaveTo(IdleChecker checker, IdleCheck check) {
-    takeOver =
+    takeover =
         checker.takeOver(watch.interval(), check, idleChecks, () -> LockSupport.unpark(sleeper));
   }
 
@@ -148,7 +148,7 @@ final class Agenda implements AutoCloseable {
   }
 
   private void takeBack() {
-    takeOver.ifPresent(IdleChecker.Turn::end);
+    takeover.ifPresent(IdleChecker.Takeover::end);
   }
 
   private Duration left(Wake reason) {

@@ -154,7 +154,7 @@ final class EventFactory {
   }
 
   Event unreadable(String path, Fault fault) {
-    String cure =
+    String remedy =
         fault.cause() == Fault.Cause.UNMOUNTED
             ? "; if it is gone for good, run: watchpot forget "
                 + Words.quoted(watch.name())
@@ -164,7 +164,7 @@ final class EventFactory {
     return ofPath(Event.Type.UNREADABLE, path)
         .warning(true)
         .reason(fault.reason())
-        .detail(fault.reason() + cure)
+        .detail(fault.reason() + remedy)
         .build();
   }
 
@@ -176,7 +176,7 @@ final class EventFactory {
     boolean stops = watch.whenBored() == Watch.WhenBored.STOP;
     // After downtime, the quiet may have lasted much longer than bored-after. The event then gives
     // its true length.
-    Duration spell =
+    Duration length =
         stops || quiet.minus(watch.boredAfter()).toMinutes() < 1
             ? watch.boredAfter()
             : quiet.truncatedTo(ChronoUnit.MINUTES);
@@ -185,7 +185,7 @@ final class EventFactory {
         .detail(
             Boredom.lackOf(watch)
                 + " for "
-                + Durations.format(spell)
+                + Durations.format(length)
                 + (stops ? ", stopping" : ", still watching")
                 + (unreadable == 0
                     ? ""

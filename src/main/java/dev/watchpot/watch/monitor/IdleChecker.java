@@ -27,13 +27,13 @@ public final class IdleChecker {
   private static final long TIMEOUT_NANOS = MILLISECONDS.toNanos(500);
 
   /** The time for which the checker has taken over one watch. */
-  static final class Turn {
+  static final class Takeover {
     private final Group group;
     private final IdleCheck check;
     private final AtomicLong passes;
     private final Runnable wake;
 
-    private Turn(Group group, IdleCheck check, AtomicLong passes, Runnable wake) {
+    private Takeover(Group group, IdleCheck check, AtomicLong passes, Runnable wake) {
       this.group = group;
       this.check = check;
       this.passes = passes;
@@ -41,11 +41,11 @@ public final class IdleChecker {
     }
 
     boolean goesOn() {
-      return group.turns.contains(this);
+      return group.takeovers.contains(this);
     }
 
     void end() {
-      group.turns.remove(this);
+      group.takeovers.remove(this);
     }
   }
 
@@ -63,7 +63,7 @@ public final class IdleChecker {
   }
 
   /** Takes a watch over, unless a check is hanging. It runs {@code wake} when it gives it back. */
-  synchronized Optional<Turn> takeOver(
+  synchronized Optional<Takeover> takeOver(
       Duration interval, IdleCheck check, AtomicLong passes, Runnable wake) {
     Group group = groups.get(interval);
     if (group == null) {
@@ -72,15 +72,17 @@ public final class IdleChecker {
       timers.every(interval, added, same -> tick(same) ? Step.again(same) : Step.done(same));
       group = added;
     }
-    var turn = new Turn(group, check, passes, wake);
-    return !group.isHanging() && group.turns.add(turn) ? Optional.of(turn) : Optional.empty();
+    var takeover = new Takeover(group, check, passes, wake);
+    return !group.isHanging() && group.takeovers.add(takeover)
+        ? Optional.of(takeover)
+        : Optional.empty();
   }
 
   private synchronized boolean tick(Group group) {
     if (group.isHanging()) {
       // Their own sweeps can tell which path hangs, and leave it out.
-      group.turns.forEach(group::wake);
-    } else if (group.turns.isEmpty() && !group.checking) {
+      group.takeovers.forEach(group::wake);
+    } else if (group.takeovers.isEmpty() && !group.checking) {
       groups.remove(group.interval);
       return false;
     } else if (!group.checking) {
@@ -94,7 +96,7 @@ public final class IdleChecker {
   /** The watches that have one interval. */
   private final class Group {
     final Duration interval;
-    final Set<Turn> turns = ConcurrentHashMap.newKeySet();
+    final Set<Takeover> takeovers = ConcurrentHashMap.newKeySet();
     volatile boolean checking;
     long began;
 
@@ -109,13 +111,13 @@ public final class IdleChecker {
     void check() {
       // A watch that joins later may have a newer snapshot than this round's answers, so it waits
       // for the next round.
-      List<Turn> all = List.copyOf(turns);
+      List<Takeover> all = List.copyOf(takeovers);
       try (var round = new IdleCheck.Round()) {
-        for (Turn turn : all) {
-          if (turn.check.passes(round)) {
-            turn.passes.incrementAndGet();
+        for (Takeover takeover : all) {
+          if (takeover.check.passes(round)) {
+            takeover.passes.incrementAndGet();
           } else {
-            wake(turn);
+            wake(takeover);
           }
         }
       } catch (IOException e) {
@@ -125,9 +127,9 @@ public final class IdleChecker {
       }
     }
 
-    void wake(Turn turn) {
-      if (turns.remove(turn)) {
-        turn.wake.run();
+    void wake(Takeover takeover) {
+      if (takeovers.remove(takeover)) {
+        takeover.wake.run();
       }
     }
   }

@@ -83,7 +83,7 @@ public final class Monitor {
       interval.open();
 
       reporter.open();
-      agenda.countDown(Wake.HELD_PATH, pending::untilDue);
+      agenda.countDown(Wake.HELD_CHANGE, pending::untilDue);
       agenda.countDown(Wake.BOREDOM, () -> boredomWaits ? Watch.NEVER : boredom.left());
       boolean goesOn = true;
       while (goesOn) {
@@ -93,7 +93,7 @@ public final class Monitor {
         goesOn =
             switch (reason) {
               case INTERVAL, BOREDOM -> sweep(Extent.WHOLE);
-              case HELD_PATH, HINT, HASH -> sweep(Extent.PART);
+              case HELD_CHANGE, HINT, HASH -> sweep(Extent.PART);
               case WINDOW -> sweepForWindow();
               case HEARTBEAT -> sendHeartbeat();
               case RELOAD -> sweepLast();
@@ -134,7 +134,7 @@ public final class Monitor {
     // Only a whole sweep that begins after bored-after has passed can confirm that nothing has
     // changed.
     boolean mayConfirm = extent == Extent.WHOLE && boredom.isDue();
-    reporter.tell(sweeper.sweep(extent, Optional.empty()));
+    reporter.report(sweeper.sweep(extent, Optional.empty()));
     boolean bored = mayConfirm && boredom.isDue();
     if (watch.autoInterval() && extent == Extent.WHOLE) {
       agenda.sweepIn(interval.get());
@@ -189,7 +189,7 @@ public final class Monitor {
   }
 
   private boolean sweepLast() throws InterruptedException {
-    reporter.tell(sweeper.sweep(Extent.WHOLE, Optional.of(successorCovers)));
+    reporter.report(sweeper.sweep(Extent.WHOLE, Optional.of(successorCovers)));
     return false;
   }
 
@@ -200,7 +200,7 @@ public final class Monitor {
   }
 
   /** Asks for a whole sweep that begins after this call. The latch opens when it is reported. */
-  public CountDownLatch sweepAtEdgeOfWindow() {
+  public CountDownLatch sweepForWindowChange() {
     CountDownLatch swept = requireNonNull(nextWindowSweep.get());
     agenda.wakeFor(Wake.WINDOW);
     return swept;

@@ -84,11 +84,11 @@ final class Reporter {
     }
   }
 
-  void tell(Findings findings) throws InterruptedException {
+  void report(Findings findings) throws InterruptedException {
     Duration took = ofNanos(time.nanoTime() - findings.began());
     boolean first = status.sweeps() == 0;
     boolean whole = findings.extent() == Extent.WHOLE;
-    List<Event> news = new ArrayList<>(outages.update(pending.faults(), pending.seen()));
+    List<Event> aboutTheWatch = new ArrayList<>(outages.update(pending.faults(), pending.seen()));
     if (whole
         || findings.changes().stream()
             .anyMatch(one -> one.change().type() != Event.Type.MODIFIED)) {
@@ -99,16 +99,17 @@ final class Reporter {
           .all()
           .forEach(path -> LOG.warn("[{}] {} does not exist; waiting for it", watch.name(), path));
       boredom.start();
-      news.add(
+      aboutTheWatch.add(
           0, factory.watching(pending.seen().entries(), once, sweeper.interval().get(), downtime));
     }
-    boredom.note(findings).map(factory::awake).ifPresent(news::add);
+    boredom.note(findings).map(factory::awake).ifPresent(aboutTheWatch::add);
     update(pending.faults(), status.sweeps() + (whole ? 1 : 0), whole ? took : status.sweepTime());
     List<PendingChange> changes = withAuthors(findings);
     publish(
-        joined(news, changes),
+        joined(aboutTheWatch, changes),
         Stream.concat(
-            news.stream().map(Event::type), changes.stream().map(one -> one.change().type())));
+            aboutTheWatch.stream().map(Event::type),
+            changes.stream().map(one -> one.change().type())));
     newImage.consider(findings, status.entries());
     if (whole && !first && !watch.autoInterval()) {
       adviseIfSlow(took);
@@ -169,15 +170,15 @@ final class Reporter {
     return changes;
   }
 
-  private List<Event> joined(List<Event> news, List<PendingChange> changes) {
+  private List<Event> joined(List<Event> aboutTheWatch, List<PendingChange> changes) {
     Instant now = time.now();
     return new LazyList<>(
-        news.size() + changes.size(),
+        aboutTheWatch.size() + changes.size(),
         i -> {
           progress.pulse();
-          return i < news.size()
-              ? news.get(i).toBuilder().time(now).build()
-              : factory.change(changes.get(i - news.size()), now);
+          return i < aboutTheWatch.size()
+              ? aboutTheWatch.get(i).toBuilder().time(now).build()
+              : factory.change(changes.get(i - aboutTheWatch.size()), now);
         });
   }
 

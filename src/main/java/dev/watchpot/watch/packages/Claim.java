@@ -12,7 +12,7 @@ interface Claim {
   }
 
   /** Returns whether any other package's claim on the place overrules this one. */
-  default boolean yields() {
+  default boolean isOverruledByOthers() {
     return false;
   }
 
@@ -43,7 +43,7 @@ interface Claim {
   /** The package once listed the path, and no longer did at {@code millis}. */
   record Former(InstalledPackage owner, long millis, Verdict whenGone) implements Claim {
     @Override
-    public boolean yields() {
+    public boolean isOverruledByOthers() {
       return true;
     }
 

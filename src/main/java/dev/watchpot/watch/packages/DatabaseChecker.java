@@ -171,9 +171,9 @@ final class DatabaseChecker implements PackageChecker {
 
   private static List<Claim> claims(Packages.Answer answer, String real) {
     List<Claim> all = answer.claims().getOrDefault(answer.root().placeOfReal(real), List.of());
-    return all.size() < 2 || all.stream().allMatch(Claim::yields)
+    return all.size() < 2 || all.stream().allMatch(Claim::isOverruledByOthers)
         ? all
-        : all.stream().filter(claim -> !claim.yields()).toList();
+        : all.stream().filter(claim -> !claim.isOverruledByOthers()).toList();
   }
 
   private static PackageVerdict best(List<Claim> claims, Function<Claim, Verdict> judge) {

@@ -190,7 +190,7 @@ final class Dpkg implements PackageDatabase {
   }
 
   @Override
-  public boolean isSound(String key) {
+  public boolean isIntact(String key) {
     DpkgStatus.Stanza stanza = stanzas.get(key);
     return stanza != null && !stanza.isHalfWritten() && !damaged.contains(key);
   }

@@ -58,7 +58,7 @@ record DpkgClaim(
   }
 
   @Override
-  public boolean yields() {
+  public boolean isOverruledByOthers() {
     return origin.removed() || (conffile != null && conffile.obsolete());
   }
 
@@ -70,7 +70,7 @@ record DpkgClaim(
 
   @Override
   public Verdict judgeMissing(Entry last) {
-    return yields() ? Verdict.UNKNOWN : Verdict.DIFFERS;
+    return isOverruledByOthers() ? Verdict.UNKNOWN : Verdict.DIFFERS;
   }
 
   @Override

@@ -88,7 +88,7 @@ record Listing(String source, Map<String, InstalledPackage> packages, List<Dropp
               hash -> {
                 String place = requireNonNull(byHash.get(hash));
                 int count = owners.merge(place, 1, Integer::sum);
-                if (!database.isSound(one.key())) {
+                if (!database.isIntact(one.key())) {
                   sink.accept(place, new Claim.Doubtful(one));
                 } else if (count <= MAX_OWNERS) {
                   wanted.computeIfAbsent(one, unused -> new HashSet<>()).add(place);
@@ -101,7 +101,7 @@ record Listing(String source, Map<String, InstalledPackage> packages, List<Dropp
     for (Dropped one : dropped) {
       InstalledPackage current = packages.get(one.former().key());
       Verdict whenGone =
-          current == null || database.isSound(current.key()) ? Verdict.MATCHES : Verdict.UNKNOWN;
+          current == null || database.isIntact(current.key()) ? Verdict.MATCHES : Verdict.UNKNOWN;
       one.former()
           .places()
           .shared(

@@ -21,7 +21,7 @@ interface PackageDatabase {
       throws IOException;
 
   /** Returns whether all that {@link #read} found of a package can be relied on. */
-  boolean isSound(String key);
+  boolean isIntact(String key);
 
   /** Returns what {@link #read} found damaged, if the rest can be used. */
   Optional<String> damage();

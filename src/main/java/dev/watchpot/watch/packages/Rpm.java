@@ -114,7 +114,7 @@ final class Rpm implements PackageDatabase {
   }
 
   @Override
-  public boolean isSound(String key) {
+  public boolean isIntact(String key) {
     return true;
   }
 

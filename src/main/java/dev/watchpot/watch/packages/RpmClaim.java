@@ -46,7 +46,7 @@ record RpmClaim(
   }
 
   @Override
-  public boolean yields() {
+  public boolean isOverruledByOthers() {
     return !installed;
   }
 

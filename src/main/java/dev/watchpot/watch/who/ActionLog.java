@@ -84,7 +84,7 @@ public final class ActionLog {
           stillBehind
               ? Authorship.NOBODY
               : actionsOn(change.path()).authorship(change, movers(change.path()), began);
-      authorships.add(heardAll && !lost ? authorship : authorship.inDoubt());
+      authorships.add(heardAll && !lost ? authorship : authorship.incomplete());
       misses += change.offline() || (heardAll && !lost && authorship.complete()) ? 0 : 1;
     }
     for (ChangeToExplain change : changes) {

@@ -11,7 +11,7 @@ import java.util.List;
 public record Authorship(List<Author> by, boolean complete) {
   public static final Authorship NOBODY = new Authorship(List.of(), false);
 
-  Authorship inDoubt() {
+  Authorship incomplete() {
     return new Authorship(by, false);
   }
 }

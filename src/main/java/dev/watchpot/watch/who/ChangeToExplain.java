@@ -37,13 +37,13 @@ public record ChangeToExplain(
   }
 
   /** Returns whether the path has gained, lost or swapped its entry. */
-  boolean isOfName() {
+  boolean changesEntry() {
     return (type != Event.Type.MODIFIED && type != Event.Type.ATTRIBUTES) || has("inode", "target");
   }
 
   /** No notice tells of chattr, or names the other paths of a file that gains or loses a link. */
   boolean hasUnseenPart() {
-    return offline || has("flags") || (!isOfName() && has("links"));
+    return offline || has("flags") || (!changesEntry() && has("links"));
   }
 
   /**
@@ -53,7 +53,7 @@ public record ChangeToExplain(
    * @param suspect whether there is a sign of a write that had no notice
    */
   Set<ActionType> causes(boolean suspect) {
-    if (isOfName()) {
+    if (changesEntry()) {
       return Set.of(ActionType.NAME, ActionType.MOVE);
     } else if (has("size", "content") || (has("mtime") && (suspect || !isTimeSet()))) {
       return Set.of(ActionType.NAME, ActionType.WRITE);
@@ -95,6 +95,8 @@ public record ChangeToExplain(
     if (meta == null) {
       return FileVersion.GONE;
     }
-    return meta.has(Metadata.FOLLOWED) && isOfName() ? FileVersion.UNKNOWN : FileVersion.of(meta);
+    return meta.has(Metadata.FOLLOWED) && changesEntry()
+        ? FileVersion.UNKNOWN
+        : FileVersion.of(meta);
   }
 }

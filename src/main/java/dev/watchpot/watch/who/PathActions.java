@@ -83,7 +83,7 @@ record PathActions(List<Action> actions, long heardAt) {
                     action ->
                         !action.carriedOver() && (seen >= 0 || action.firstRead() - began < 0))
                 .toList());
-    if (change.from() != null || (change.isOfName() && !explains(candidates, causes))) {
+    if (change.from() != null || (change.changesEntry() && !explains(candidates, causes))) {
       sure.addAll(movers);
     }
     if (!explains(sure, causes)) {

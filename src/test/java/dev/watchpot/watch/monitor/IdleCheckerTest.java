@@ -49,8 +49,8 @@ class IdleCheckerTest {
 
   @Test
   void itWakesOnlyTheWatchThatHasNews() throws Exception {
-    IdleChecker.Turn quiet = takeOver("quiet").orElseThrow();
-    IdleChecker.Turn busy = takeOver("busy").orElseThrow();
+    IdleChecker.Takeover quiet = takeOver("quiet").orElseThrow();
+    IdleChecker.Takeover busy = takeOver("busy").orElseThrow();
     tick(0);
     checks.remove().run();
     assertThat(passes).hasValue(2);
@@ -95,7 +95,7 @@ class IdleCheckerTest {
     assertThat(woken).isEmpty();
   }
 
-  private Optional<IdleChecker.Turn> takeOver(String name) throws Exception {
+  private Optional<IdleChecker.Takeover> takeOver(String name) throws Exception {
     Watch watch = Watch.of(Files.createFile(w.resolve(name))).build();
     var scanner =
         new Scanner(

@@ -175,7 +175,7 @@ class ActionLogTest {
     assertThat(authorship.by()).map(Author::pid).hasSize(8).startsWith(0L).endsWith(19L);
     assertThat(isRoutine(authorship, "user:0")).isFalse();
     assertThat(isRoutine(authorship, "user:0", "user:7")).isTrue();
-    assertThat(isRoutine(authorship.inDoubt(), "user:0", "user:7")).isFalse();
+    assertThat(isRoutine(authorship.incomplete(), "user:0", "user:7")).isFalse();
   }
 
   @Test

@@ -25,7 +25,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class PackageWaitTest {
+class PackageGateTest {
   private final Rig rig = new Rig();
 
   /** The sizes that the package installs, by path. */
