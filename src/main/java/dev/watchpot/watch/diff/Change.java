@@ -115,15 +115,6 @@ public final class Change {
     return requireNonNull(is == null ? was : is);
   }
 
-  /** Returns the same change, which no longer keeps its snapshots alive. */
-  Change unpacked() {
-    return new Change(type, unpacked(was), unpacked(is), changed, replacedBy);
-  }
-
-  private static @Nullable Located unpacked(@Nullable Located one) {
-    return one == null ? null : new Located.Unpacked(one.path(), one.entry());
-  }
-
   static Change created(Located entry) {
     return new Change(Event.Type.CREATED, null, entry, List.of());
   }

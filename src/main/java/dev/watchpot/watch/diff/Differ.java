@@ -3,7 +3,6 @@ package dev.watchpot.watch.diff;
 import dev.watchpot.api.Event;
 import dev.watchpot.api.Watch;
 import dev.watchpot.base.path.Pathnames;
-import dev.watchpot.watch.diff.Located.Packed;
 import dev.watchpot.watch.scope.Scope;
 import dev.watchpot.watch.snapshot.Entry;
 import dev.watchpot.watch.snapshot.Folder;
@@ -19,11 +18,6 @@ import java.util.stream.Stream;
 
 /** Compares two snapshots, and gives changes that can be replayed in their order. */
 public final class Differ {
-  /**
-   * Up to this many changes get their own copies of their entries. Otherwise each small sweep whose
-   * events are waiting would keep a whole snapshot alive.
-   */
-  private static final int MAX_UNPACKED = 10_000;
 
   /**
    * Whether an entry may be one end of a move. It cannot be if it has replaced an entry of another
@@ -41,14 +35,14 @@ public final class Differ {
    * The entries that have gone. Their deletions come last, since something may first have to move
    * out of a deleted folder.
    */
-  private final List<Packed> departures = new ArrayList<>();
+  private final List<Located> departures = new ArrayList<>();
 
-  private final List<Packed> arrivals = new ArrayList<>();
+  private final List<Located> arrivals = new ArrayList<>();
 
   /** The old and the new halves of entries that were replaced. */
-  private final List<Packed> displaced = new ArrayList<>();
+  private final List<Located> displaced = new ArrayList<>();
 
-  private final List<Packed> replacements = new ArrayList<>();
+  private final List<Located> replacements = new ArrayList<>();
 
   private Differ(Watch.Compare compare) {
     this.compare = compare;
@@ -64,11 +58,7 @@ public final class Differ {
     }
     var differ = new Differ(compare);
     differ.compare(Side.top(old), Side.top(now), Role.MAY_MOVE);
-    List<Change> all = differ.withMoves();
-    if (all.size() <= MAX_UNPACKED) {
-      all.replaceAll(Change::unpacked);
-    }
-    return all;
+    return differ.withMoves();
   }
 
   private void compare(Side old, Side now, Role role) {
@@ -110,7 +100,7 @@ public final class Differ {
     }
   }
 
-  private void update(String path, Packed was, Packed is, Role role) {
+  private void update(String path, Located was, Located is, Role role) {
     Entry before = was.entry();
     Entry after = is.entry();
     if (before.meta().has(Scope.REPORTED) && after.meta().has(Scope.REPORTED)) {
@@ -140,7 +130,7 @@ public final class Differ {
    * An entry is new only if the old snapshot's rules covered it. {@code old} is what that snapshot
    * knew below the entry.
    */
-  private void create(Packed is, Side old, Role role) {
+  private void create(Located is, Side old, Role role) {
     String path = old.path();
     Side now = is.side();
     Entry entry = is.entry();
@@ -168,7 +158,7 @@ public final class Differ {
    * An entry is gone only if the new snapshot's rules cover it. {@code now} is what that snapshot
    * knows below the entry.
    */
-  private void delete(Packed was, Side now, Role role) {
+  private void delete(Located was, Side now, Role role) {
     String path = now.path();
     Side old = was.side();
     Entry entry = was.entry();
@@ -192,15 +182,15 @@ public final class Differ {
     var origins = Moves.origins(departures, arrivals);
     var sources =
         replacements.isEmpty()
-            ? new IdentityHashMap<Located, Packed>()
+            ? new IdentityHashMap<Located, Located>()
             : Moves.origins(
                 Stream.concat(departures.stream(), displaced.stream()).toList(), replacements);
     List<Change> all = new ArrayList<>(changes.size());
     for (Change change : changes) {
-      Packed origin = origins.get(change.latest());
-      Packed source = sources.get(change.latest());
-      if (origin != null && change.latest() instanceof Packed arrival) {
-        addMove(origin, arrival, all);
+      Located origin = origins.get(change.latest());
+      Located source = sources.get(change.latest());
+      if (origin != null) {
+        addMove(origin, change.latest(), all);
       } else {
         all.add(
             source == null || source.path().equals(change.path())
@@ -208,13 +198,13 @@ public final class Differ {
                 : change.replacedBy(source.path()));
       }
     }
-    Set<Packed> moved = Collections.newSetFromMap(new IdentityHashMap<>(origins.size()));
+    Set<Located> moved = Collections.newSetFromMap(new IdentityHashMap<>(origins.size()));
     moved.addAll(origins.values());
     departures.stream().filter(was -> !moved.contains(was)).map(Change::deleted).forEach(all::add);
     return all;
   }
 
-  private void addMove(Packed from, Packed to, List<Change> all) {
+  private void addMove(Located from, Located to, List<Change> all) {
     all.add(new Change(Event.Type.MOVED, from, to, List.of()));
     boolean withItsFolder =
         from.parent().isSameFolder(to.parent()) && from.name().equals(to.name());

@@ -3,7 +3,6 @@ package dev.watchpot.watch.diff;
 import static java.util.Comparator.comparingLong;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.watchpot.watch.diff.Located.Packed;
 import dev.watchpot.watch.snapshot.Entry;
 import dev.watchpot.watch.snapshot.Metadata;
 import java.util.HashMap;
@@ -30,12 +29,12 @@ final class Moves {
    * each.
    */
   private static final class Candidates {
-    final Packed went;
-    @Nullable Packed come;
+    final Located went;
+    @Nullable Located come;
     int departures;
     int arrivals;
 
-    Candidates(Packed went) {
+    Candidates(Located went) {
       this.went = went;
     }
   }
@@ -44,31 +43,32 @@ final class Moves {
    * With hard links or bind mounts, one file has several paths. These details tell them apart, and
    * each is tried on what the ones before it left unpaired.
    */
-  private static final List<Function<Packed, String>> DETAILS =
+  private static final List<Function<Located, String>> DETAILS =
       List.of(
           half -> "",
           half -> half.parent().via(),
-          Packed::name,
+          Located::name,
           half -> half.parent().via() + "\0" + half.name());
 
-  private final Map<Located, Packed> origins = new HashMap<>();
-  private final Set<Packed> taken = new HashSet<>();
+  private final Map<Located, Located> origins = new HashMap<>();
+  private final Set<Located> taken = new HashSet<>();
 
   private Moves() {}
 
   /** Returns, for an arrival, the departure that is its other half. */
-  static IdentityHashMap<Located, Packed> origins(List<Packed> departures, List<Packed> arrivals) {
-    var origins = new IdentityHashMap<Located, Packed>();
+  static IdentityHashMap<Located, Located> origins(
+      List<Located> departures, List<Located> arrivals) {
+    var origins = new IdentityHashMap<Located, Located>();
     if (departures.isEmpty() || arrivals.isEmpty()) {
       return origins;
     }
     // It takes one inode at a time, so that a huge move needs no table of all its entries.
-    List<Packed> went = departures.stream().sorted(comparingLong(Packed::inode)).toList();
-    List<Packed> come = arrivals.stream().sorted(comparingLong(Packed::inode)).toList();
+    List<Located> went = departures.stream().sorted(comparingLong(Located::inode)).toList();
+    List<Located> come = arrivals.stream().sorted(comparingLong(Located::inode)).toList();
     for (int i = 0, j = 0; i < went.size() && j < come.size(); ) {
       long inode = Math.min(went.get(i).inode(), come.get(j).inode());
-      List<Packed> wentWithIt = withInode(went, i, inode);
-      List<Packed> comeWithIt = withInode(come, j, inode);
+      List<Located> wentWithIt = withInode(went, i, inode);
+      List<Located> comeWithIt = withInode(come, j, inode);
       new Moves().pair(wentWithIt, comeWithIt).forEach(origins::put);
       i += wentWithIt.size();
       j += comeWithIt.size();
@@ -76,7 +76,7 @@ final class Moves {
     return origins;
   }
 
-  private static List<Packed> withInode(List<Packed> sorted, int from, long inode) {
+  private static List<Located> withInode(List<Located> sorted, int from, long inode) {
     int to = from;
     while (to < sorted.size() && sorted.get(to).inode() == inode) {
       to++;
@@ -84,7 +84,7 @@ final class Moves {
     return sorted.subList(from, to);
   }
 
-  private Map<Located, Packed> pair(List<Packed> departures, List<Packed> arrivals) {
+  private Map<Located, Located> pair(List<Located> departures, List<Located> arrivals) {
     DETAILS.forEach(detail -> pair(departures, arrivals, detail, Metadata::birth));
     // To rename a file of an overlay's lower layer copies it, which gives it another birth time.
     pair(
@@ -96,14 +96,14 @@ final class Moves {
   }
 
   private void pair(
-      List<Packed> departures,
-      List<Packed> arrivals,
-      Function<Packed, String> detail,
+      List<Located> departures,
+      List<Located> arrivals,
+      Function<Located, String> detail,
       ToLongFunction<Metadata> birth) {
     if (origins.size() == departures.size() || origins.size() == arrivals.size()) {
       return;
     }
-    Function<Packed, Identity> identity =
+    Function<Located, Identity> identity =
         half -> {
           Metadata meta = half.entry().meta();
           String own = meta.has(Metadata.SUBVOLUME) ? half.entry().value() : null;
@@ -115,12 +115,12 @@ final class Moves {
               detail.apply(half));
         };
     Map<Identity, Candidates> all = new HashMap<>(departures.size() * 2);
-    for (Packed half : departures) {
+    for (Located half : departures) {
       if (!taken.contains(half)) {
         all.computeIfAbsent(identity.apply(half), same -> new Candidates(half)).departures++;
       }
     }
-    for (Packed half : arrivals) {
+    for (Located half : arrivals) {
       Candidates same = origins.containsKey(half) ? null : all.get(identity.apply(half));
       if (same != null) {
         same.come = half;
@@ -129,7 +129,7 @@ final class Moves {
     }
     all.forEach(
         (same, halves) -> {
-          Packed come = halves.come;
+          Located come = halves.come;
           if (come != null
               && halves.departures == 1
               && halves.arrivals == 1

@@ -22,7 +22,7 @@ record Side(String path, Folder folder, Parent parent) {
             parent.below(path, entry, otherSide));
   }
 
-  Located.Packed at(int index) {
-    return new Located.Packed(this, index);
+  Located at(int index) {
+    return new Located(this, index);
   }
 }
