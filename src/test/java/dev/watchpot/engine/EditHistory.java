@@ -98,7 +98,12 @@ final class EditHistory {
         && (all.stream().noneMatch(edit -> edit.time().isBefore(restart))
             || written.stream().anyMatch(edit -> edit.time().isAfter(restart)))) {
       return Optional.of("a later change is offline");
-    } else if (all.isEmpty()
+    }
+    return lossIn(event, all, afterRestart);
+  }
+
+  private Optional<String> lossIn(Event event, List<Edit> all, boolean afterRestart) {
+    if (all.isEmpty()
         || all.stream().anyMatch(edit -> hidden.stream().anyMatch(edit.path()::startsWith))) {
       return Optional.empty();
     }
@@ -108,7 +113,7 @@ final class EditHistory {
         afterRestart && all.stream().allMatch(edit -> edit.time().isBefore(restart));
     requiredLabels += needsLabel ? 1 : 0;
     requiredOfflineMarks += needsMark ? 1 : 0;
-    return needsLabel && planned == null
+    return needsLabel && event.planned().isEmpty()
         ? Optional.of("a label is lost")
         : Optional.of("offline is lost").filter(fault -> needsMark && !event.offline());
   }

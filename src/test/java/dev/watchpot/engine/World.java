@@ -84,15 +84,7 @@ final class World {
     boolean free = !Files.exists(fresh) && fresh.getNameCount() < 6;
     int choice = random.nextInt(12);
     if (choice < 3 && movable && free && !fresh.startsWith(some)) {
-      note("move " + some + " " + fresh);
-      for (Path path : all) {
-        if (path.startsWith(some)) {
-          history.noteMove(path, fresh.resolve(some.relativize(path)), time.now());
-        }
-      }
-      Files.move(some, fresh);
-      edited(some);
-      edited(fresh);
+      move(some, fresh, all);
     } else if (choice == 3 && movable) {
       note("delete " + some);
       for (Path path : tree().subMap(some, true, some.resolve("~"), true).descendingKeySet()) {
@@ -170,6 +162,16 @@ final class World {
   void note(String step) {
     time.advance(ofMillis(2));
     diary.add(time.elapsed().toMillis() + " " + step);
+  }
+
+  private void move(Path from, Path to, List<Path> all) throws IOException {
+    note("move " + from + " " + to);
+    all.stream()
+        .filter(path -> path.startsWith(from))
+        .forEach(path -> history.noteMove(path, to.resolve(from.relativize(path)), time.now()));
+    Files.move(from, to);
+    edited(from);
+    edited(to);
   }
 
   private void changeMode(Path some, List<Path> all) throws IOException {

@@ -46,7 +46,8 @@ public final class Labels {
   }
 
   public void beginLook() {
-    openAtLook = windows.current();
+    // The look that begins now is the last one of a window that is closing.
+    openAtLook = windows.current().stream().filter(open -> open.askedToEnd().isEmpty()).toList();
   }
 
   /**
@@ -77,10 +78,10 @@ public final class Labels {
                 .toList());
   }
 
-  /** Returns the windows that are in force, and not about to close. */
+  /** Returns the windows that are in force, and still open. */
   public Set<Long> idsInForce() {
     return inForce.stream()
-        .filter(open -> open.end().isEmpty() && open.askedToEnd().isEmpty())
+        .filter(open -> open.end().isEmpty())
         .map(open -> open.window.id())
         .collect(toSet());
   }

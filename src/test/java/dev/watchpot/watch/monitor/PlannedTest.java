@@ -171,4 +171,17 @@ class PlannedTest {
     assertThat(rig.run(ofSeconds(70)))
         .containsExactly("0 watching", "60 modified early planned work", "60 modified late");
   }
+
+  /** On this disk, a chmod leaves the ctime as it was. */
+  @Test
+  void afterItsLastSweepAWindowLabelsNothingWhateverTheCtimesSay() {
+    write("f");
+    rig.at(0.2, () -> open("work", ofHours(1)));
+    rig.at(1.2, () -> rig.windows.beginClosing(window -> true));
+    rig.at(1.3, () -> rig.running().sweepForWindowChange());
+    rig.at(1.4, () -> rig.windows.close(rig.windows.list()));
+    rig.at(1.5, () -> rig.chmod("f", "rwx------"));
+
+    assertThat(rig.run(ofSeconds(3))).containsExactly("0 watching", "2 attributes f");
+  }
 }
