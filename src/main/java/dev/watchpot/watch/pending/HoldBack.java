@@ -2,6 +2,7 @@ package dev.watchpot.watch.pending;
 
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElseGet;
+import static java.util.stream.Collectors.toSet;
 
 import dev.watchpot.api.Event;
 import dev.watchpot.base.path.Pathnames;
@@ -10,7 +11,6 @@ import dev.watchpot.watch.snapshot.Entry;
 import dev.watchpot.watch.snapshot.Folder;
 import dev.watchpot.watch.snapshot.FolderBuilder;
 import dev.watchpot.watch.snapshot.Trees;
-import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
@@ -41,12 +41,22 @@ public final class HoldBack {
   /** Returns these paths, and those without which their {@code changes} could not be reported. */
   public static Set<String> withDependencies(Set<String> paths, List<Change> changes) {
     Set<String> all = new HashSet<>(paths);
+    Set<String> files =
+        changes.stream()
+            .filter(change -> change.after() != null && !change.entry().isFolder())
+            .map(Change::path)
+            .collect(toSet());
     for (int size = 0; size < all.size(); ) {
       size = all.size();
       all.addAll(Pathnames.namesByFolder(all).keySet());
-      changes.stream()
-          .filter(change -> change.from() != null && !Collections.disjoint(all, change.paths()))
-          .forEach(change -> all.addAll(change.paths()));
+      Set<String> dueFiles = files.stream().filter(all::contains).collect(toSet());
+      for (Change change : changes) {
+        // A file that has replaced a folder comes only after all that was in the folder has gone.
+        if (change.paths().stream()
+            .anyMatch(path -> all.contains(path) || Pathnames.withinAny(path, dueFiles))) {
+          all.addAll(change.paths());
+        }
+      }
     }
     return all;
   }

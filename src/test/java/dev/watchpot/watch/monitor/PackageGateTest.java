@@ -196,4 +196,16 @@ class PackageGateTest {
         .containsExactly(
             "0 watching", "0 created job offline unowned", "0 deleted job offline unowned");
   }
+
+  @Test
+  void aFileThatHasReplacedAFolderIsNotHiddenBehindWhatWasInIt() {
+    rig.edit("d", Files::createDirectory);
+    rig.write("d/f", "");
+    locked = true;
+    rig.at(0.5, () -> Stream.of("d/f", "d").forEach(name -> rig.edit(name, Files::delete)));
+    rig.at(0.6, () -> rig.write("d", "evil"));
+    rig.at(2.2, () -> rig.edit("d", Files::delete));
+
+    assertThat(rig.run(ofSeconds(4))).contains("2 created d unowned");
+  }
 }
