@@ -100,6 +100,37 @@ class StoreTest {
   }
 
   @Test
+  void forgettingTheOnlyHeldPathLeavesNothingOfTheLatestLook() throws Exception {
+    Shell.sh(home, "mkdir -p w/d");
+    Folder reported = snapshot(empty.tree());
+    Shell.sh(home, "touch w/d/f");
+    var states = new PathMap<PendingState>();
+    states.put(
+        home + "/w/d/f",
+        new PendingState(
+            WaitReason.PACKAGE_MANAGER, 0, 0, 0, 0, PendingState.Origin.LIVE, List.of()));
+    try (Store store = open()) {
+      store.commit(
+          "w",
+          new Checkpoint(
+              reported,
+              new Unreported(snapshot(reported), states),
+              Map.of(),
+              time.now(),
+              false,
+              Set.of()),
+          new EventBatch(1, List.of()));
+      store.forget("w", home.resolve("w/d"));
+    }
+    try (Database database = Database.read(folder.resolve("watchpot.db"), true).orElseThrow()) {
+      assertThat(
+              database.number(
+                  "SELECT (SELECT count(*) FROM seen_folders) + (SELECT count(*) FROM pending)"))
+          .isZero();
+    }
+  }
+
+  @Test
   void aSnapshotComesBackTheSameAndItsOwnerAloneReadsIt() throws Exception {
     Shell.sh(home, "mkdir -p w/a/b; touch w/a/b/f $'w/\\xff'; ln -s a w/l");
     Folder tree = snapshot(empty.tree());

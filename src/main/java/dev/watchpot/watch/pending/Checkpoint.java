@@ -25,6 +25,11 @@ public record Checkpoint(
     Instant quietSince,
     boolean alerted,
     Set<Long> windows) {
+  public Checkpoint {
+    // With nothing held, the latest look adds nothing, and must not be saved beside the tree.
+    unreported = unreported.states().isEmpty() ? Unreported.none(tree) : unreported;
+  }
+
   public Checkpoint(
       Folder tree, Map<String, String> unreadable, Instant quietSince, boolean alerted) {
     this(tree, Unreported.none(tree), unreadable, quietSince, alerted, Set.of());
@@ -45,10 +50,9 @@ public record Checkpoint(
   public Checkpoint without(String path) {
     Map<String, String> stillUnreadable = new HashMap<>(unreadable);
     stillUnreadable.keySet().removeIf(known -> Pathnames.within(known, path));
-    Folder rest = Trees.forget(tree, path);
     return new Checkpoint(
-        rest,
-        unreported.states().isEmpty() ? Unreported.none(rest) : unreported.without(path),
+        Trees.forget(tree, path),
+        unreported.without(path),
         stillUnreadable,
         quietSince,
         alerted,

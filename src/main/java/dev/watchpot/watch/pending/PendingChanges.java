@@ -184,7 +184,7 @@ public final class PendingChanges {
 
   public Unreported unreported() {
     if (checkpointed == null) {
-      checkpointed = isEmpty() ? Unreported.none(reported) : new Unreported(seen, states.copy());
+      checkpointed = new Unreported(seen, states.copy());
       nextCheckpoint = time.nanoTime() + count(reason -> true) * PAUSE_NANOS_PER_PATH;
     }
     return checkpointed;
