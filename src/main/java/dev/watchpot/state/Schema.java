@@ -53,7 +53,8 @@ final class Schema {
       CREATE TABLE seen_folders (watch TEXT NOT NULL, path BLOB NOT NULL, scope INTEGER NOT NULL,
         data BLOB NOT NULL, UNIQUE (watch, path));
       CREATE TABLE pending (watch TEXT NOT NULL, path BLOB NOT NULL, reason TEXT NOT NULL,
-        since INTEGER NOT NULL, active INTEGER NOT NULL, labels BLOB NOT NULL);
+        since INTEGER NOT NULL, active INTEGER NOT NULL, labels BLOB NOT NULL,
+        UNIQUE (watch, path));
       """;
 
   private static final List<String> STEPS =

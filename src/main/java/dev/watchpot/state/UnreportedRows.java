@@ -21,7 +21,6 @@ import dev.watchpot.watch.snapshot.Trees;
 import java.io.IOException;
 import java.sql.SQLException;
 import java.util.HashMap;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
@@ -122,20 +121,37 @@ final class UnreportedRows {
     for (Map.Entry<String, Folder> folder : old.entrySet()) {
       folders.save(folder.getKey(), folder.getValue(), null);
     }
-    if (saved == null || !saved.unreported().equals(now.unreported())) {
-      database.update("DELETE FROM pending WHERE watch = ?", watch);
-      Iterator<Map.Entry<String, PendingState>> all =
-          now.unreported().states().entries().iterator();
-      while (all.hasNext()) {
-        Map.Entry<String, PendingState> one = all.next();
+    saveStates(
+        saved == null ? new PathMap<>() : saved.unreported().states(), now.unreported().states());
+  }
+
+  /**
+   * Writes only the rows that differ, since thousands of paths may wait and be asked about twice a
+   * second.
+   */
+  private void saveStates(PathMap<PendingState> old, PathMap<PendingState> now)
+      throws SQLException {
+    for (Map.Entry<String, PendingState> one : old) {
+      if (now.get(one.getKey()) == null) {
+        database.update(
+            "DELETE FROM pending WHERE watch = ? AND path = ?", watch, Names.encode(one.getKey()));
+      }
+    }
+    for (Map.Entry<String, PendingState> one : now) {
+      PendingState before = old.get(one.getKey());
+      if (before == null || !savedFields(before).equals(savedFields(one.getValue()))) {
         insert(one.getKey(), one.getValue());
       }
     }
   }
 
+  private static List<Object> savedFields(PendingState state) {
+    return List.of(state.reason(), state.since(), state.activeAt(), state.labels());
+  }
+
   private void insert(String path, PendingState state) throws SQLException {
     database.update(
-        "INSERT INTO pending (watch, path, reason, since, active, labels) VALUES (?, ?, ?, ?, ?, ?)",
+        "INSERT OR REPLACE INTO pending (watch, path, reason, since, active, labels) VALUES (?, ?, ?, ?, ?, ?)",
         watch,
         Names.encode(path),
         Words.of(state.reason()),

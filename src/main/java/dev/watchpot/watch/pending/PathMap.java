@@ -8,6 +8,7 @@ import dev.watchpot.watch.snapshot.NameList;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -20,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * snapshot does, and equal values share one object. An entry then takes about 25 bytes, where a
  * {@link HashMap} needs 180. Thread-safe.
  */
-public final class PathMap<V> {
+public final class PathMap<V> implements Iterable<Map.Entry<String, V>> {
   private static final int MAX_UNPACKED = 4_096;
 
   /** The entries of one folder. It is never changed, so copies of the map can share it. */
@@ -77,6 +78,11 @@ public final class PathMap<V> {
                                     Pathnames.child(
                                         folder.getKey(), folder.getValue().names().name(i)),
                                     folder.getValue().values().get(i))));
+  }
+
+  @Override
+  public Iterator<Map.Entry<String, V>> iterator() {
+    return entries().iterator();
   }
 
   synchronized Stream<V> values() {
