@@ -62,8 +62,7 @@ public final class ReadGate implements Gate {
         path ->
             watch.compare() == Watch.Compare.STAT || !requireNonNull(faults.get(path)).isOutage());
     for (PendingChange change : batch.changes()) {
-      // A version that is kept has been read already.
-      if (batch.mayWait(change) && !change.state().reason().keepsVersion()) {
+      if (batch.mayWait(change)) {
         waitOf(change, read.torn(), outages).ifPresent(state -> batch.hold(change, state));
       }
     }
@@ -77,7 +76,10 @@ public final class ReadGate implements Gate {
       return Optional.of(settle.afterTornRead(change.state()));
     } else if (reader.hasher().holds(path)) {
       return Optional.of(change.state().waitFor(WaitReason.HASHING));
-    } else if (Pathnames.withinAny(path, outages) && change.change().after() != null) {
+    } else if (Pathnames.withinAny(path, outages)
+        && change.change().after() != null
+        // A version that is kept was read before the outage.
+        && !change.state().reason().keepsVersion()) {
       return Optional.of(change.state().waitFor(WaitReason.UNREADABLE));
     }
     return Optional.empty();

@@ -244,6 +244,9 @@ public final class PendingChanges {
 
   private void remember(Change change, Look look) {
     List<Label> labels = look.labels().map(windows -> windows.apply(change)).orElse(List.of());
+    if (!labels.isEmpty() && isUnreportedWithoutState(change.path())) {
+      labels = List.of();
+    }
     long since = usual.since();
     for (PendingState old : change.paths().stream().flatMap(path -> find(path).stream()).toList()) {
       labels = old.labelsAmong(labels);
@@ -264,6 +267,16 @@ public final class PendingChanges {
       states.put(path, next);
       schedule(next.due());
     }
+  }
+
+  /**
+   * If a read hangs, a sweep looks twice. Its first look may have found a change before any window
+   * was in force.
+   */
+  private boolean isUnreportedWithoutState(String path) {
+    return settle.nanos() == 0
+        && states.get(path) == null
+        && !reported.find(path).map(Entry::meta).equals(seen.find(path).map(Entry::meta));
   }
 
   private long activeAt(Change change, String path) {
