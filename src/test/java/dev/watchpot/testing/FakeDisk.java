@@ -68,6 +68,7 @@ public final class FakeDisk implements Source {
 
   /** Refuses to read these files, though their stat data can be had. */
   public void refuseReading(String... paths) {
+    unreadable.clear();
     Collections.addAll(unreadable, paths);
   }
 

@@ -264,11 +264,19 @@ public final class ContentReader {
 
     /** Marks a file whose content cannot be read. Its stat data then decides. */
     private Entry unreadable(Entry file, String path, ReadPlan plan, String reason) {
+      Entry earlier = plan.earlier();
       // It is named only the first time, or a file that changes all the time would fill the log.
-      if (checkAll || plan.earlier() == null || !plan.earlier().isUnreadable()) {
+      if (checkAll || earlier == null || !earlier.isUnreadable()) {
         failures.put(path, reason);
       }
-      return file.withContent(new Content(null, Content.Copy.UNREADABLE, file.tail()));
+      // An edit can hide behind a chmod. The old hash shows it once the file can be read again.
+      String lastHash =
+          earlier != null
+                  && earlier.meta().size() == file.meta().size()
+                  && earlier.meta().sameMtime(file.meta())
+              ? earlier.lastKnownValue()
+              : null;
+      return file.withContent(new Content(lastHash, Content.Copy.UNREADABLE, file.tail()));
     }
 
     private FolderInfo below(FolderInfo parent, Folder.Difference one, Entry after) {

@@ -135,13 +135,15 @@ final class ReadPlanner {
   private Content content(Metadata meta, Content old, Copy copy, Set<Part> parts) {
     if (!hasValue(meta, copy)) {
       return new Content(null, copy);
-    } else if (old.value() != null && copy != Copy.KEPT) {
+    } else if (old.value() != null && old.copy() != Copy.UNREADABLE && copy != Copy.KEPT) {
       return new Content(old.value(), copy);
     } else if (old.value() != null && (old.copy() == Copy.KEPT || old.copy() == Copy.BINARY)) {
       return new Content(old.value(), old.copy());
     }
     parts.add(Part.CONTENT);
-    return new Content(null, copy == Copy.PRIVATE ? copy : Copy.UNREADABLE);
+    return old.copy() == Copy.UNREADABLE
+        ? old
+        : new Content(null, copy == Copy.PRIVATE ? copy : Copy.UNREADABLE);
   }
 
   private Copy wanted(Metadata file, Access access) {

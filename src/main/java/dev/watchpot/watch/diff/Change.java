@@ -137,10 +137,10 @@ public final class Change {
     Metadata now = after.meta();
     // The first release hashed only the first byte of the kernel's own files.
     boolean comparable =
-        before.value() != null
+        before.lastKnownValue() != null
             && after.value() != null
             && old.has(Metadata.GENERATED) == now.has(Metadata.GENERATED);
-    boolean otherValue = comparable && !Objects.equals(before.value(), after.value());
+    boolean otherValue = comparable && !Objects.equals(before.lastKnownValue(), after.value());
     boolean hashDecides = compare == Watch.Compare.CONTENT && comparable;
     List<String> changed = new ArrayList<>(4);
     add(changed, "content", otherValue && hashDecides && now.is(Metadata.FILE));

@@ -117,7 +117,7 @@ public final class Codec {
   private static void write(DataOutputStream out, Entry entry) throws IOException {
     LinkTarget target = entry.target();
     Content content = entry.content();
-    String value = entry.value();
+    String value = entry.lastKnownValue();
     Content.Tail tail = entry.tail();
     ExtendedAttributes attributes = entry.attributes();
     out.writeByte(

@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
  * What reading an entry gave.
  *
  * @param value a file's SHA-256 in hex, a link's target or a subvolume's number; null if it was not
- *     read
+ *     read. An unreadable file keeps its last hash, for as long as nothing shows a write.
  * @param tail what tells growth from rewriting, where that matters
  */
 public record Content(@Nullable String value, Copy copy, @Nullable Tail tail) {

@@ -76,6 +76,11 @@ public record Entry(
 
   /** Returns a file's hash or a link's text, if it was read. */
   public @Nullable String value() {
+    return content == null || isUnreadable() ? null : content.value();
+  }
+
+  /** Returns the {@link #value}, or the hash that a file had before it became unreadable. */
+  public @Nullable String lastKnownValue() {
     return content == null ? null : content.value();
   }
 

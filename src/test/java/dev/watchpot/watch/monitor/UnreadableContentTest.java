@@ -6,6 +6,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.watchpot.api.Watch;
 import dev.watchpot.format.EventText;
 import dev.watchpot.testing.Logged;
+import java.nio.file.Files;
+import java.nio.file.attribute.FileTime;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -40,5 +42,29 @@ class UnreadableContentTest {
         .allMatch(event -> event.reason().equals(Optional.of("unreadable")));
     assertThat(EventText.of(rig.events.get(1))).contains("content unreadable");
     assertThat(logged.lines()).hasSize(1);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"2, modified", "1, attributes"})
+  void anEditBehindAChmodIsFoundOnceTheFileCanBeReadAgain(String text, String event) {
+    rig.watch.compare(Watch.Compare.CONTENT);
+    rig.write("f", "1");
+    rig.at(
+        0.5,
+        () -> {
+          rig.edit(
+              "f",
+              file -> {
+                FileTime mtime = Files.getLastModifiedTime(file);
+                Files.setLastModifiedTime(Files.writeString(file, text), mtime);
+              });
+          rig.chmod("f", "rw-------");
+          rig.disk.refuseReading("/w/f");
+        });
+    rig.at(1.5, () -> rig.chmod("f", "rw-r--r--"));
+    rig.at(1.5, rig.disk::refuseReading);
+
+    assertThat(rig.run(ofSeconds(4)))
+        .containsExactly("0 watching", "1 attributes f", "2 " + event + " f");
   }
 }
