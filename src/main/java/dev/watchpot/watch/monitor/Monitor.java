@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.watchpot.api.Watch;
 import dev.watchpot.base.text.Durations;
+import dev.watchpot.base.text.Words;
 import dev.watchpot.watch.content.Hasher;
 import dev.watchpot.watch.diff.Change;
 import dev.watchpot.watch.fs.Fault;
@@ -19,6 +20,8 @@ import java.util.Optional;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Predicate;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** One watch: every n seconds look, compare, tell the listeners, and stop when bored. */
 public final class Monitor {
@@ -40,6 +43,8 @@ public final class Monitor {
       return outages.size();
     }
   }
+
+  private static final Logger LOG = LoggerFactory.getLogger(Monitor.class);
 
   private final Watch watch;
   private final EventSink sink;
@@ -126,6 +131,12 @@ public final class Monitor {
         sweep(Extent.WHOLE);
       }
       reporter.handOver();
+      if (!pending.isEmpty()) {
+        LOG.info(
+            "[{}] {} still held, and left for the next run",
+            watch.name(),
+            Words.count(pending.count(reason -> true), "change"));
+      }
     }
   }
 

@@ -6,14 +6,17 @@ import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.watchpot.api.Watch;
+import dev.watchpot.testing.Logged;
 import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
 
 class SettleTest {
+  @RegisterExtension final Logged logged = new Logged();
   private final Rig rig = new Rig();
 
   @BeforeEach
@@ -149,6 +152,9 @@ class SettleTest {
     assertThat(told)
         .containsExactly(
             "0 watching", "0 watching", "0 watching", "0 watching, 0 created log offline");
+    assertThat(logged.lines())
+        .hasSize(3)
+        .containsOnly("INFO [watch] 1 change still held, and left for the next run");
   }
 
   @Test
