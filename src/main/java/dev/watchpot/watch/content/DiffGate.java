@@ -81,7 +81,7 @@ public final class DiffGate implements Gate {
         all.set(i, diff.equals(NOTHING) ? one : one.with(diff));
       }
     }
-    batch.update(all);
+    batch.addDetails(all);
   }
 
   private Diff diff(Change change, Folder old, Map<String, String> appended, boolean room) {

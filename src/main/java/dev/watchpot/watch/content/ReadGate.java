@@ -56,7 +56,7 @@ public final class ReadGate implements Gate {
             .read(batch.pending().reported(), batch.tree(), faults.keySet(), timeout)
             .orElseThrow(TimeoutException::new);
     latest = read;
-    batch.update(read.tree());
+    batch.addContents(read.tree());
     Set<String> outages = new HashSet<>(faults.keySet());
     outages.removeIf(
         path ->

@@ -13,8 +13,10 @@ import java.time.Instant;
  * event follows both writes, and any later one gets a later stamp.
  */
 public final class RecentStamps {
-  /** The kernel stamps files from a clock that moves every 10 ms at the slowest. */
-  private static final long JIFFY_MILLIS = 12;
+  /** The kernel stamps files from a clock that lags behind the real one by up to this. */
+  public static final long LAG_MILLIS = 10;
+
+  private static final long JIFFY_MILLIS = LAG_MILLIS + 2;
 
   /** Windows servers move theirs every 16 ms. */
   private static final long SHARE_MILLIS = 20;

@@ -63,7 +63,7 @@ public final class PackageGate implements Gate {
     // count.
     Set<String> swapped =
         paths(newer.stream().filter(change -> change.changed().contains("inode")));
-    List<Change> held = Batch.plain(batch.changes());
+    List<Change> held = Batch.changesOf(batch.changes());
     Set<String> due =
         HoldBack.withDependencies(
             paths(
@@ -76,7 +76,7 @@ public final class PackageGate implements Gate {
         .filter(one -> !due.contains(one.path()))
         .forEach(one -> batch.hold(one, one.state()));
     addVerdicts(batch);
-    batch.update(batch.changes().stream().map(this::inDoubtIfAway).toList());
+    batch.addDetails(batch.changes().stream().map(this::inDoubtIfAway).toList());
   }
 
   /** Adds the verdicts. Returns whether it has held any change. */
@@ -109,8 +109,8 @@ public final class PackageGate implements Gate {
 
   private void addVerdicts(Batch batch) throws InterruptedException {
     List<PendingChange> changes = batch.changes();
-    List<PackageVerdict> verdicts = checker.check(Batch.plain(changes), batch.tree());
-    batch.update(
+    List<PackageVerdict> verdicts = checker.check(Batch.changesOf(changes), batch.tree());
+    batch.addDetails(
         IntStream.range(0, changes.size())
             .mapToObj(i -> changes.get(i).with(verdicts.get(i)))
             .toList());

@@ -67,7 +67,7 @@ public final class Batch {
   public Folder tree() {
     if (!justHeld.isEmpty()) {
       List<PendingChange> all = requireNonNull(changes);
-      tree = HoldBack.of(plain(justHeld), pending.reported(), tree, plain(all));
+      tree = HoldBack.of(changesOf(justHeld), pending.reported(), tree, changesOf(all));
       justHeld = new ArrayList<>();
       changes = null;
     }
@@ -76,7 +76,7 @@ public final class Batch {
 
   /**
    * Holds a change. Those that cannot be reported without it are held too. The rest are then worked
-   * out anew, and so lose what {@link #update} has added.
+   * out anew, and so lose what {@link #addDetails} has added.
    */
   public void hold(PendingChange change, PendingState state) {
     if (state.reason().keepsVersion() && justHeld.isEmpty()) {
@@ -95,12 +95,12 @@ public final class Batch {
   }
 
   /** Replaces the changes with the same ones, to which a gate has added what it has learned. */
-  public void update(List<PendingChange> withMore) {
+  public void addDetails(List<PendingChange> withMore) {
     changes = withMore;
   }
 
   /** Replaces the {@link #tree} with the same one, to which a gate has added what it has read. */
-  public void update(Folder withContents) {
+  public void addContents(Folder withContents) {
     tree = withContents;
     changes = null;
   }
@@ -132,7 +132,7 @@ public final class Batch {
     return seen;
   }
 
-  public static List<Change> plain(List<PendingChange> changes) {
+  public static List<Change> changesOf(List<PendingChange> changes) {
     return new LazyList<>(changes.size(), i -> changes.get(i).change());
   }
 }

@@ -7,6 +7,10 @@ import java.util.concurrent.TimeoutException;
 /**
  * One step between finding a change and reporting it. It holds the changes that may not go on yet,
  * and adds what it learns to the others.
+ *
+ * <p>A gate that holds changes belongs before the one that reads. After that, a hold drops the
+ * verdicts and the copies of the changes, unless it adds them again and its reason {@linkplain
+ * WaitReason#keepsVersion keeps the version}.
  */
 public interface Gate {
   /**

@@ -58,11 +58,11 @@ public final class PendingChanges {
    * The state of each change that has none of its own. A flood that no gate holds then needs no
    * map.
    */
-  private PendingState usual;
+  private PendingState defaultState;
 
   /**
-   * When the held paths were last looked at again. A wait that has ended since then is not over
-   * yet.
+   * When the held paths were last looked at. A wait counts as over only if it ended before this,
+   * since its path must be looked at once more.
    */
   private long revisitedAt;
 
@@ -86,7 +86,7 @@ public final class PendingChanges {
     this.time = time;
     seen = unreported.seen();
     long now = time.nanoTime();
-    usual = PendingState.found(now, Origin.LIVE);
+    defaultState = PendingState.found(now, Origin.LIVE);
     revisitedAt = now;
     notBefore = now;
     nextCheckpoint = now;
@@ -115,14 +115,14 @@ public final class PendingChanges {
     boolean sameFaults = faults.keySet().equals(look.faults().keySet());
     boolean differs = !look.tree().equals(seen);
     List<PendingChange> replaced = releaseReplacedBy(changes);
-    usual = PendingState.found(time.nanoTime(), look.origin());
+    defaultState = PendingState.found(time.nanoTime(), look.origin());
     for (Change change : changes) {
       if (needsStates || change.paths().stream().anyMatch(path -> states.get(path) != null)) {
         remember(change, look);
       }
     }
     if (!sameFaults || (differs && (settle.nanos() == 0 || changes.isEmpty()))) {
-      schedule(usual.due());
+      schedule(defaultState.due());
     }
     checkpointed = differs ? null : checkpointed;
     seen = look.tree();
@@ -153,10 +153,13 @@ public final class PendingChanges {
         all.stream().filter(successorCovers.negate()).map(Change::path).collect(toSet()), all);
   }
 
-  /** Notes that the look that begins now sees every held path whose wait is over. Returns those. */
+  /**
+   * Returns the held paths that the next look has to include: all but those that are still
+   * settling.
+   */
   public Stream<String> revisit() {
     revisitedAt = time.nanoTime();
-    return pathsThatAre(state -> !isSettling(state));
+    return pathsThatAre(state -> !isStillWaiting(state));
   }
 
   /** Returns how long it is until {@link #release} has something to do. */
@@ -226,17 +229,17 @@ public final class PendingChanges {
     return states.entries().filter(one -> wanted.test(one.getValue())).map(Map.Entry::getKey);
   }
 
-  boolean isSettling(PendingState state) {
-    return state.isSettlingAt(revisitedAt);
+  boolean isStillWaiting(PendingState state) {
+    return state.isWaitingForWriterAt(revisitedAt);
   }
 
   PendingState stateOf(String path) {
-    return requireNonNullElse(states.get(path), usual);
+    return requireNonNullElse(states.get(path), defaultState);
   }
 
   PendingState stateOf(Change change) {
     if (isEmpty()) {
-      return usual;
+      return defaultState;
     }
     String from = change.from();
     return from == null ? stateOf(change.path()) : stateOf(change.path()).movedFrom(stateOf(from));
@@ -247,7 +250,7 @@ public final class PendingChanges {
     if (!labels.isEmpty() && isUnreportedWithoutState(change.path())) {
       labels = List.of();
     }
-    long since = usual.since();
+    long since = defaultState.since();
     for (PendingState old : change.paths().stream().flatMap(path -> find(path).stream()).toList()) {
       labels = old.labelsAmong(labels);
       since = old.since() - since < 0 ? old.since() : since;
@@ -263,7 +266,7 @@ public final class PendingChanges {
               old.tornReads(),
               look.origin(),
               labels);
-      next = settle.nanos() > 0 ? settle.restart(next, usual.since()) : next;
+      next = settle.nanos() > 0 ? settle.restart(next, defaultState.since()) : next;
       states.put(path, next);
       schedule(next.due());
     }
@@ -281,11 +284,11 @@ public final class PendingChanges {
 
   private long activeAt(Change change, String path) {
     Entry after = change.after();
-    if (usual.origin() != Origin.LIVE && after != null) {
+    if (defaultState.origin() != Origin.LIVE && after != null) {
       // Or each restart would make a file whose writer hangs look busy again.
       return time.nanoTime() - Durations.nanos(Duration.between(after.stat().ctime(), time.now()));
     }
-    return (postponesAlarm(change) ? usual : stateOf(path)).activeAt();
+    return (postponesAlarm(change) ? defaultState : stateOf(path)).activeAt();
   }
 
   /** A touch or a chmod in a loop must not postpone an alarm that its event could not reset. */
@@ -329,7 +332,7 @@ public final class PendingChanges {
     // again.
     states
         .entries()
-        .filter(one -> isSettling(one.getValue()))
+        .filter(one -> isStillWaiting(one.getValue()))
         .forEach(one -> next.put(one.getKey(), one.getValue()));
     for (Change change : Differ.between(reported, seen, watch.compare())) {
       change
@@ -353,7 +356,7 @@ public final class PendingChanges {
   }
 
   private PendingState dependent(PendingState state) {
-    return isSettling(state) || state.reason().keepsVersion()
+    return isStillWaiting(state) || state.reason().keepsVersion()
         ? state
         : state.waitFor(WaitReason.DEPENDENT);
   }

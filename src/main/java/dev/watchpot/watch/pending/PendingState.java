@@ -51,8 +51,8 @@ public record PendingState(
     return new PendingState(reason, since, activeAt, due, count, origin, labels);
   }
 
-  boolean isSettlingAt(long now) {
-    return reason.isSettling() && due - now > 0;
+  boolean isWaitingForWriterAt(long now) {
+    return reason.isAboutWriter() && due - now > 0;
   }
 
   /**
@@ -61,7 +61,7 @@ public record PendingState(
    */
   PendingState movedFrom(PendingState source) {
     PendingState slower =
-        source.reason.isSettling() && (!reason.isSettling() || source.due - due > 0)
+        source.reason.isAboutWriter() && (!reason.isAboutWriter() || source.due - due > 0)
             ? source
             : this;
     // The older time counts, or a file could be renamed again and again to escape settle-max.

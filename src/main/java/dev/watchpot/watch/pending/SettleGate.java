@@ -31,7 +31,7 @@ public final class SettleGate implements Gate {
   public void check(Batch batch) {
     for (PendingChange change :
         batch.pending().isEmpty() ? List.<PendingChange>of() : batch.changes()) {
-      if (batch.pending().isSettling(change.state()) && batch.mayWait(change)) {
+      if (batch.pending().isStillWaiting(change.state()) && batch.mayWait(change)) {
         batch.hold(change, change.state());
       }
     }

@@ -20,7 +20,7 @@ public enum WaitReason {
   }
 
   /** Returns whether a writer may still be at work, so that the file is not read yet. */
-  boolean isSettling() {
+  boolean isAboutWriter() {
     return this == CHANGING || this == OPEN;
   }
 

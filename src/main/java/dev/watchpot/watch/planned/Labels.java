@@ -1,17 +1,16 @@
 package dev.watchpot.watch.planned;
 
-import static java.time.Duration.ofMillis;
 import static java.util.stream.Collectors.toSet;
 
 import dev.watchpot.api.Event;
 import dev.watchpot.base.path.Pathnames;
 import dev.watchpot.watch.diff.Change;
+import dev.watchpot.watch.fs.RecentStamps;
 import dev.watchpot.watch.pending.PendingState.Label;
 import dev.watchpot.watch.planned.Windows.Open;
 import dev.watchpot.watch.scope.Scope;
 import dev.watchpot.watch.snapshot.Entry;
 import dev.watchpot.watch.snapshot.Folder;
-import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
@@ -26,8 +25,6 @@ import java.util.stream.Stream;
  * whole look began. For the monitor's thread.
  */
 public final class Labels {
-  /** The clock that stamps files lags behind the real one by up to this. */
-  private static final Duration STAMP_LAG = ofMillis(10);
 
   private final Windows windows;
 
@@ -107,7 +104,8 @@ public final class Labels {
    * its end.
    */
   private static boolean isProvenBefore(Instant end, Change change, Folder tree) {
-    Predicate<Entry> isOlder = entry -> entry.stat().ctime().plus(STAMP_LAG).isBefore(end);
+    Predicate<Entry> isOlder =
+        entry -> entry.stat().ctime().plusMillis(RecentStamps.LAG_MILLIS).isBefore(end);
     Entry after = change.after();
     if (after != null && !isOlder.test(after)) {
       return false;

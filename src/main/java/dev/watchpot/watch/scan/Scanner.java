@@ -5,6 +5,7 @@ import dev.watchpot.base.path.Pathnames;
 import dev.watchpot.schedule.Timekeeper;
 import dev.watchpot.watch.fs.Fault;
 import dev.watchpot.watch.fs.MountTable;
+import dev.watchpot.watch.fs.RecentStamps;
 import dev.watchpot.watch.fs.Source;
 import dev.watchpot.watch.hints.Hints;
 import dev.watchpot.watch.scope.Scope;
@@ -23,9 +24,6 @@ import org.slf4j.LoggerFactory;
 public final class Scanner {
   private static final Logger LOG = LoggerFactory.getLogger(Scanner.class);
   private static final int MAX_REPEATS = 3;
-
-  /** The clock that stamps files lags behind the real one by up to this. */
-  private static final long STAMP_LAG_MILLIS = 10;
 
   /** A snapshot, and the paths in it that still show what was known before. */
   public record Result(Folder tree, Map<String, Fault> faults) {}
@@ -131,7 +129,7 @@ public final class Scanner {
     warnedOf.retainAll(bareFolders.keySet());
     bareFolders.forEach(
         (path, mtime) -> {
-          if (mtime >= lastWalk.toEpochMilli() - STAMP_LAG_MILLIS && warnedOf.add(path)) {
+          if (mtime >= lastWalk.toEpochMilli() - RecentStamps.LAG_MILLIS && warnedOf.add(path)) {
             LOG.warn(
                 "[{}] something was written into {} while it is not mounted, so it is going to the wrong disk; move it away, and mount the right one",
                 watch.name(),
