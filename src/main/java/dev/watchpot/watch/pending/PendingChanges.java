@@ -247,7 +247,9 @@ public final class PendingChanges {
 
   private void remember(Change change, Look look) {
     List<Label> labels = look.labels().map(windows -> windows.apply(change)).orElse(List.of());
-    if (!labels.isEmpty() && isUnreportedWithoutState(change.path())) {
+    if (!labels.isEmpty()
+        && !change.entry().isFolder()
+        && isUnreportedWithoutState(change.path())) {
       labels = List.of();
     }
     long since = defaultState.since();
