@@ -11,6 +11,7 @@ import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
 import java.util.function.IntSupplier;
 
 /**
@@ -84,9 +85,10 @@ final class SteppedTime implements Timekeeper {
         horizon = 0;
         return;
       }
-      sleepers.remove(next.get().getKey());
-      LockSupport.unpark(next.get().getKey());
-      awaitSleep();
+      Thread monitor = next.get().getKey();
+      sleepers.remove(monitor);
+      LockSupport.unpark(monitor);
+      await(() -> sleepers.containsKey(monitor) || !monitor.isAlive());
     }
   }
 
@@ -95,12 +97,12 @@ final class SteppedTime implements Timekeeper {
     mayBeWoken = true;
     action.call();
     mayBeWoken = false;
-    awaitSleep();
+    await(() -> sleepers.size() >= monitors.getAsInt());
   }
 
-  private void awaitSleep() {
+  private static void await(BooleanSupplier asleep) {
     long deadline = System.nanoTime() + SECONDS.toNanos(60);
-    while (sleepers.size() < monitors.getAsInt()) {
+    while (!asleep.getAsBoolean()) {
       if (System.nanoTime() - deadline > 0) {
         throw new AssertionError("a monitor never comes to rest");
       }
