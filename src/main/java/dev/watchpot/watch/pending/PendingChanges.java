@@ -281,7 +281,11 @@ public final class PendingChanges {
   private boolean isUnreportedWithoutState(String path) {
     return settle.nanos() == 0
         && states.get(path) == null
-        && !reported.find(path).map(Entry::meta).equals(seen.find(path).map(Entry::meta));
+        && !reported
+            .find(path)
+            .filter(Entry::isSeen)
+            .map(Entry::meta)
+            .equals(seen.find(path).map(Entry::meta));
   }
 
   private long activeAt(Change change, String path) {
