@@ -86,7 +86,13 @@ final class ReadPlanner {
     Content content = content(meta, old, copy, parts);
     if (hasTail(meta, copy)) {
       content = content.with(old.tail());
-      if (old.tail() == null) {
+      // A held file may turn out to be a move later. Its tail was then compared with no earlier
+      // version.
+      boolean mayBeOutdated =
+          watch.compare() == Watch.Compare.GROWTH
+              && earlier != null
+              && earlier.meta().size() < meta.size();
+      if (old.tail() == null || mayBeOutdated) {
         parts.add(Part.TAIL);
       }
     }

@@ -208,4 +208,20 @@ class PackageGateTest {
 
     assertThat(rig.run(ofSeconds(4))).contains("2 created d unowned");
   }
+
+  @Test
+  void aWaitingFileThatTurnsOutToBeAMovedLogIsNotTakenForGrown() {
+    rig.watch.compare(Watch.Compare.GROWTH);
+    rig.edit("d", Files::createDirectory);
+    rig.write("d/log", "one");
+    locked = true;
+    rig.at(0.5, () -> rig.disk.fail("/w/d"));
+    rig.at(1.5, () -> rig.write("d/log", "another"));
+    rig.at(1.6, () -> rig.move("d/log", "log"));
+    rig.at(3.2, rig.disk::fail);
+    rig.at(5.2, () -> locked = false);
+
+    assertThat(rig.run(ofSeconds(9)))
+        .endsWith("5 moved d/log -> log unowned", "5 modified log unowned");
+  }
 }
