@@ -30,6 +30,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The shortcuts of a first walk and of an idle one. They must save calls, and miss nothing. */
 class FolderReaderTest {
@@ -66,6 +67,20 @@ class FolderReaderTest {
     assertThat(entry(walk(muchLater), "/99").attributes()).isEqualTo(ExtendedAttributes.NONE);
   }
 
+  /** A second write in the same tick would else go unseen. */
+  @Test
+  void aFirstWalkWaitsUntilTheTickOfANewFileIsOver() throws Exception {
+    var atOnce = new FakeTime();
+    atOnce.jump(
+        Duration.between(atOnce.now(), Files.getLastModifiedTime(w.resolve("99")).toInstant()));
+    Watch watch = Watch.of(w.resolve("*")).build();
+
+    new Scanner(watch, Scope.of(watch, List.of()), source, new WorkerPool(), Hints.NONE, atOnce)
+        .sweep(Folder.unknown());
+
+    assertThat(atOnce.elapsed()).isPositive();
+  }
+
   @Test
   void patternsStillApply() {
     var sweeps = new Sweeps(Watch.of(w).exclude("1*"), source, muchLater);
@@ -73,17 +88,22 @@ class FolderReaderTest {
     assertThat(sweeps.next()).containsExactly("modified 20");
   }
 
-  @Test
-  void aFirstWalkAndAnIdleOneMakeNoSingleCallForAFile() {
+  @ParameterizedTest
+  @ValueSource(strings = {"", "*.tmp"})
+  void aFirstWalkAndAnIdleOneMakeNoSingleCallForAFile(String exclude) {
     Shell.sh(
         w,
-        "mkdir leaf empty; touch leaf/{a,b}; until touch ../new; [ ../new -nt leaf ]; do :; done");
+        "mkdir leaf empty; touch leaf/{a,b} leaf/{10..39}; until touch ../new; [ ../new -nt leaf ]; do :; done");
     Shell.needs(
         source.isNative()
             && source.mounts().holding(w.toString()).traits().has(Trait.FOLDER_STAMPS),
         "statx, and a temp folder on a local disk");
     List<String> calls = new CopyOnWriteArrayList<>();
-    var sweeps = new Sweeps(Watch.of(w), noting(Source.class, source, calls), muchLater);
+    var sweeps =
+        new Sweeps(
+            exclude.isEmpty() ? Watch.of(w) : Watch.of(w).exclude(exclude),
+            noting(Source.class, source, calls),
+            muchLater);
     assertThat(calls).filteredOn(call -> call.matches("(stat|attributes) (\\d\\d|a|b)")).isEmpty();
 
     calls.clear();
