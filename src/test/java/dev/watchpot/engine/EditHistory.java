@@ -63,6 +63,10 @@ final class EditHistory {
   }
 
   void noteMove(Path from, Path to, Instant time) {
+    // A look can miss a move. The file then arrives as a new one, and only its arrival counts.
+    lines.replaceAll(
+        (line, edit) ->
+            from.equals(edit.path()) ? new Edit(null, edit.time(), edit.label()) : edit);
     noteEdit(from, time);
     noteEdit(to, time);
     List<Edit> source = edits.get(from);
@@ -91,7 +95,7 @@ final class EditHistory {
         && (all.stream().noneMatch(edit -> planned.equals(edit.label()))
             || written.stream()
                 .anyMatch(
-                    edit -> edit.path().equals(event.path()) && !planned.equals(edit.label())))) {
+                    edit -> event.path().equals(edit.path()) && !planned.equals(edit.label())))) {
       return Optional.of("an unplanned change has a label");
     } else if (event.offline()
         && afterRestart
