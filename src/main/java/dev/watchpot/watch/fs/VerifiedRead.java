@@ -23,7 +23,7 @@ public final class VerifiedRead {
   private static final int CHECK_FIRST_BYTES = 256 << 10;
 
   private static final ThreadLocal<byte[]> BUFFER =
-      ThreadLocal.withInitial(() -> new byte[32 << 10]);
+      ThreadLocal.withInitial(() -> new byte[64 << 10]);
 
   private final Metadata version;
   private final Traits traits;
