@@ -14,6 +14,7 @@ import dev.watchpot.watch.pending.SettleGate;
 import dev.watchpot.watch.pending.WaitReason;
 import java.time.Duration;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -61,7 +62,9 @@ public final class ReadGate implements Gate {
     outages.removeIf(
         path ->
             watch.compare() == Watch.Compare.STAT || !requireNonNull(faults.get(path)).isOutage());
-    for (PendingChange change : batch.changes()) {
+    boolean allRead =
+        read.torn().isEmpty() && outages.isEmpty() && reader.hasher().paths().isEmpty();
+    for (PendingChange change : allRead ? List.<PendingChange>of() : batch.changes()) {
       if (batch.mayWait(change)) {
         waitOf(change, read.torn(), outages).ifPresent(state -> batch.hold(change, state));
       }

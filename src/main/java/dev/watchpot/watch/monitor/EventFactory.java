@@ -125,17 +125,16 @@ final class EventFactory {
     if (after != null) {
       event.after(after.stat()).attributesAfter(attributes(after));
     }
-    boolean tampered = addDetails(event, pending) && !entry.isFolder();
+    boolean tampered = addDetails(event, pending, entry) && !entry.isFolder();
     Event plain = event.build();
     return tampered || !Grant.of(plain).isEmpty() ? event.notable(true).build() : plain;
   }
 
   /** Returns whether the entry differs from its package, and is not one of its config files. */
-  private static boolean addDetails(Event.Builder event, PendingChange change) {
+  private static boolean addDetails(Event.Builder event, PendingChange change, Entry entry) {
     PendingChange.Diff diff = change.diff();
     Event.Type type = change.change().type();
-    if ((type == Event.Type.CREATED || type == Event.Type.MODIFIED)
-        && change.change().entry().isUnreadable()) {
+    if ((type == Event.Type.CREATED || type == Event.Type.MODIFIED) && entry.isUnreadable()) {
       event.reason("unreadable");
     } else if (diff != null) {
       Optional.ofNullable(diff.text()).ifPresent(event::diff);

@@ -155,7 +155,8 @@ public final class Scope {
 
   /** Returns the deepest base that holds {@code path}. */
   public Optional<String> baseOf(String path) {
-    String at = path;
+    // Each event asks, and most watches have one path.
+    String at = bases.size() == 1 && Pathnames.within(path, bases.get(0)) ? bases.get(0) : path;
     while (!rootsByBase.containsKey(at) && !at.equals(Pathnames.TOP)) {
       at = Pathnames.parent(at);
     }
