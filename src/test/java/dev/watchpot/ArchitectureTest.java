@@ -41,7 +41,7 @@ class ArchitectureTest {
           ".watch.hints .watch.workers",
           ".watch.fs",
           ".watch.snapshot",
-          ".watch.scope",
+          ".watch.scope .watch.sensitive",
           ".format",
           ".api",
           ".base.linux .base.tls .base.pattern",

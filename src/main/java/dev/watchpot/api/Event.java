@@ -200,6 +200,14 @@ public final class Event {
     return values.notable;
   }
 
+  /**
+   * Returns the kind of sensitive place that has changed, such as {@code accounts}. Those are the
+   * places that decide who may log in, or what runs by itself.
+   */
+  public Optional<String> sensitive() {
+    return Optional.ofNullable(values.sensitive);
+  }
+
   /** Returns the label of the planned work during which the change was made. */
   public Optional<String> planned() {
     return Optional.ofNullable(values.planned);
@@ -356,6 +364,11 @@ public final class Event {
     /** Sets {@link Event#notable}. */
     public Builder notable(boolean notable) {
       return with(notable, (to, value) -> to.notable = value);
+    }
+
+    /** Sets {@link Event#sensitive}. */
+    public Builder sensitive(String sensitive) {
+      return with(sensitive, (to, value) -> to.sensitive = value);
     }
 
     /** Sets {@link Event#planned}. */

@@ -34,6 +34,7 @@ final class EventValues implements Cloneable {
   boolean crashed;
   @Nullable PackageCheck packageCheck;
   boolean notable;
+  @Nullable String sensitive;
   @Nullable String planned;
   @Nullable String reason;
   @Nullable String detail;

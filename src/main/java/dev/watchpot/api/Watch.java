@@ -194,6 +194,11 @@ public final class Watch {
     return values.packages();
   }
 
+  /** Returns what {@link Builder#sensitive} has set. */
+  public List<String> sensitive() {
+    return values.sensitive();
+  }
+
   @Override
   public boolean equals(@Nullable Object other) {
     return other instanceof Watch watch && values.equals(watch.values);
@@ -390,6 +395,12 @@ public final class Watch {
     /** Checks each change against the database of dpkg or rpm. */
     public Builder packages(boolean packages) {
       draft.packages = packages;
+      return this;
+    }
+
+    /** Marks changes to what these patterns match as sensitive. A leading ! takes a place back. */
+    public Builder sensitive(String... patterns) {
+      draft.sensitive = checked(patterns);
       return this;
     }
 

@@ -35,7 +35,8 @@ record WatchValues(
     long boredMinSize,
     List<String> boredHours,
     boolean who,
-    boolean packages) {
+    boolean packages,
+    List<String> sensitive) {
   /** The settings that a builder is filling in, and their defaults. */
   static final class Draft {
     private static final Duration ONE_SECOND = Duration.ofSeconds(1);
@@ -67,6 +68,7 @@ record WatchValues(
     List<String> boredHours = List.of();
     boolean who;
     boolean packages;
+    List<String> sensitive = List.of();
 
     Draft(List<Path> paths) {
       this.paths = paths;
@@ -100,7 +102,8 @@ record WatchValues(
           boredMinSize,
           boredHours,
           who,
-          packages);
+          packages,
+          sensitive);
     }
   }
 }

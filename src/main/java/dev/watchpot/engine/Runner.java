@@ -18,6 +18,7 @@ import dev.watchpot.watch.monitor.Start;
 import dev.watchpot.watch.pending.Checkpoint;
 import dev.watchpot.watch.planned.Windows;
 import dev.watchpot.watch.scope.Scope;
+import dev.watchpot.watch.sensitive.Sensitivity;
 import dev.watchpot.watch.who.Who;
 import java.nio.file.FileSystem;
 import java.nio.file.FileSystems;
@@ -107,6 +108,7 @@ final class Runner implements EventSink {
         shared.idleChecker(),
         shared.budgets(),
         shared.windows(),
+        new Sensitivity(watch, shared.packages().root()),
         watch.packages()
             ? Optional.of(
                 workers -> shared.machine().checkers().of(shared.packages().get(), source, workers))
@@ -133,7 +135,7 @@ final class Runner implements EventSink {
 
   boolean runs(Watch other, Scope otherScope, Path otherPackageRoot) {
     return watch.equals(other)
-        && (!watch.packages() || packageRoot.equals(otherPackageRoot))
+        && packageRoot.equals(otherPackageRoot)
         && scope.rules().equals(otherScope.rules());
   }
 

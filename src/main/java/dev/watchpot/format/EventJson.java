@@ -71,6 +71,7 @@ public final class EventJson {
         .flag("crashed", event.crashed())
         .put("package", check)
         .flag("notable", event.notable())
+        .put("sensitive", event.sensitive())
         .put("planned", event.planned())
         .end()
         .toString();

@@ -74,6 +74,7 @@ public final class EventParser {
         .crashed(json.flag("crashed"))
         .notable(json.flag("notable"));
     json.text("down_since").map(UtcTime::parse).ifPresent(event::downSince);
+    json.text("sensitive").ifPresent(event::sensitive);
     json.text("planned").ifPresent(event::planned);
     Json check = json.object("package");
     check

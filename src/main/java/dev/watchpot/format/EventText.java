@@ -63,6 +63,7 @@ public final class EventText {
     }
     add(notes, "", event.detail());
     add(notes, "", event.packageCheck().map(EventText::of));
+    add(notes, "sensitive: ", event.sensitive());
     add(notes, "planned: ", event.planned());
     if (event.offline()) {
       notes.add("offline");

@@ -121,6 +121,7 @@ final class Binder {
         warnOfUnmeantStop(watch, section.mentions("when-bored") ? section : defaults);
         warnOfAnchors(section, "include", watch.include(), watch);
         warnOfAnchors(section, "exclude", watch.exclude(), watch);
+        warnOfAnchors(section, "sensitive", watch.sensitive(), watch);
         shown.put("paths", watch.paths().stream().map(Names::of).toList());
         WatchKey.ALL.forEach(key -> shown.put(key.name(), key.writer.apply(watch)));
       } else if (section.node("paths").isPresent() && !section.shown.containsKey("paths")) {

@@ -12,8 +12,8 @@ import java.util.regex.Pattern;
 final class Doubts {
   private static final Set<String> FREE_TEXT = Set.of("command", "body", "message", "time-format");
   private static final Set<String> PATHS =
-      Set.of("paths", "state-dir", "plugin-dir", "dir", "file", "include", "exclude");
-  private static final Set<String> LISTS = Set.of("paths", "include", "exclude");
+      Set.of("paths", "state-dir", "plugin-dir", "dir", "file", "include", "exclude", "sensitive");
+  private static final Set<String> LISTS = Set.of("paths", "include", "exclude", "sensitive");
   private static final Set<String> SECRETS = Set.of("server", "secret");
   private static final Pattern BARE_REFERENCE = Pattern.compile("\\$\\{[A-Z_][A-Z0-9_]*+}");
   private static final Pattern CURLY =

@@ -4,6 +4,7 @@ import dev.watchpot.base.path.Pathnames;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.regex.Pattern;
 
 /** Patterns that are valid here, but were written for another watcher and mean something else. */
@@ -25,7 +26,9 @@ final class PatternHabits {
       return Optional.of(
           "a ! is read as part of a name here; to leave something out, put it in 'exclude', without the !");
     }
-    return key.equals("include") || key.equals("exclude") ? aboutPattern(text) : Optional.empty();
+    return Set.of("include", "exclude", "sensitive").contains(key)
+        ? aboutPattern(text)
+        : Optional.empty();
   }
 
   private static Optional<String> aboutPattern(String text) {
@@ -57,7 +60,8 @@ final class PatternHabits {
 
   /** Judges the order of {@code include} or {@code exclude}. */
   static Optional<String> aboutList(String key, List<String> patterns) {
-    if (patterns.isEmpty() || !patterns.get(0).startsWith("!")) {
+    // In 'sensitive', a leading ! takes back a built-in place.
+    if (key.equals("sensitive") || patterns.isEmpty() || !patterns.get(0).startsWith("!")) {
       return Optional.empty();
     } else if (patterns.stream().anyMatch(pattern -> !pattern.startsWith("!"))) {
       return Optional.of(

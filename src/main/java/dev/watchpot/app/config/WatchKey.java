@@ -156,6 +156,11 @@ public final class WatchKey {
               "Check each change against the database of dpkg or rpm.",
               Watch.Builder::packages,
               Watch::packages),
+          patterns(
+              "sensitive",
+              "Mark what matches as sensitive. May be repeated.",
+              Watch.Builder::sensitive,
+              Watch::sensitive),
           duration(
               "stall-after",
               "Call a path unreadable when it has hung this long (default 30s).",

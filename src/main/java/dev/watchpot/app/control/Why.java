@@ -1,5 +1,7 @@
 package dev.watchpot.app.control;
 
+import static java.util.Comparator.comparing;
+
 import dev.watchpot.api.Watch;
 import dev.watchpot.app.config.Settings;
 import dev.watchpot.base.linux.TimeLimit;
@@ -12,9 +14,12 @@ import dev.watchpot.watch.fs.Source;
 import dev.watchpot.watch.fs.Trait;
 import dev.watchpot.watch.scan.Coverage;
 import dev.watchpot.watch.scope.Scope;
+import dev.watchpot.watch.sensitive.Sensitivity;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -61,8 +66,36 @@ public final class Why {
         !live.isEmpty(),
         "disk_answers",
         looked.isPresent(),
+        "sensitive",
+        sensitive(scopes),
         "watches",
         new Json(watches));
+  }
+
+  /** Of the watches that hold the path, the first for which it is sensitive decides. */
+  private Optional<Json> sensitive(Map<Watch, Scope> scopes) {
+    List<Optional<Sensitivity.Rule>> rules = new ArrayList<>();
+    scopes.forEach(
+        (watch, scope) -> scope.baseOf(path).ifPresent(base -> rules.add(rule(watch, base))));
+    if (rules.isEmpty()) {
+      rules.add(rule(Watch.of(source.path(path)).build(), path));
+    }
+    return rules.stream()
+        .flatMap(Optional::stream)
+        .max(comparing(Sensitivity.Rule::isSensitive))
+        .map(
+            rule ->
+                Json.of(
+                    "value",
+                    rule.isSensitive() ? rule.value() : null,
+                    "pattern",
+                    rule.pattern(),
+                    "reason",
+                    rule.reason()));
+  }
+
+  private Optional<Sensitivity.Rule> rule(Watch watch, String base) {
+    return new Sensitivity(watch, settings.packageRoot()).rule(path, base, true);
   }
 
   private Map<Watch, Verdict> verdicts(Map<Watch, Scope> scopes) {

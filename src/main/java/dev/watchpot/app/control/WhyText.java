@@ -18,6 +18,7 @@ public final class WhyText {
     page.line(
         why.flag("covered") ? Page.Tone.GOOD : Page.Tone.BAD,
         path + (why.flag("covered") ? " is covered." : " is not covered."));
+    page.line(sensitivity(why.object("sensitive")));
     Json watches = why.object("watches");
     for (String name : watches.fields().keySet()) {
       Json watch = watches.object(name);
@@ -49,6 +50,19 @@ public final class WhyText {
                               + ". So this is what the config says.")
                   .orElse("No daemon is running, so this is what the config says."));
     }
+  }
+
+  private static String sensitivity(Json rule) {
+    String verdict =
+        rule.text("value")
+            .map(value -> "It is sensitive (" + value + ")")
+            .orElse("It is not sensitive");
+    return verdict
+        + rule.text("reason")
+            .map(
+                reason ->
+                    ", because " + reason + ". The rule is: " + rule.text("pattern").orElse(""))
+            .orElse(".");
   }
 
   private static void details(String path, Json watch, Page page) throws IOException {

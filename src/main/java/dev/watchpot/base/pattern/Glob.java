@@ -72,6 +72,10 @@ public final class Glob {
                     && matches(choice, path, start));
   }
 
+  boolean matchesAbsolutely(List<String> folder) {
+    return choices.stream().anyMatch(choice -> choice.absolute() && matches(choice, folder, 0));
+  }
+
   private boolean matches(Choice choice, List<String> path, int start) {
     int from = choice.absolute() ? 0 : choice.anchored() ? start : path.size() - 1;
     return (reached(choice, path, from) >>> choice.names().size()) != 0;

@@ -1,8 +1,10 @@
 package dev.watchpot.base.pattern;
 
+import dev.watchpot.base.path.Pathnames;
 import java.util.BitSet;
 import java.util.List;
 import java.util.function.Predicate;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** A list of patterns in which the last match wins, and a leading {@code !} takes a match back. */
@@ -15,11 +17,13 @@ public final class Patterns {
 
   private final List<String> texts;
   private final List<Glob> globs;
+  private final Spelling spelling;
   private final @Nullable PatternIndex index;
 
   /** Compiles the list, or throws an {@link IllegalArgumentException} that says why not. */
   public Patterns(List<String> texts, Spelling spelling) {
     this.texts = texts;
+    this.spelling = spelling;
     globs = texts.stream().map(text -> glob(text, spelling)).toList();
     index = globs.size() > FEW ? PatternIndex.of(globs) : null;
   }
@@ -41,6 +45,24 @@ public final class Patterns {
   /** Returns the position of the last pattern that ends in a slash and matches a folder. */
   public int lastForAllBelow(List<String> folder, int start) {
     return last(folder, glob -> glob.matchesAsFolder(folder, start));
+  }
+
+  /**
+   * Returns the position of the last matching pattern for an entry, and for each folder above it.
+   * Above the {@code watched} path, only an absolute pattern can match.
+   */
+  public IntStream matchesAtOrAbove(String path, String watched, boolean isFolder) {
+    List<String> names = Pathnames.split(path).stream().map(spelling::normal).toList();
+    // A file that is watched by its own name is matched as an entry of its folder.
+    int start = Math.min(Pathnames.split(watched).size(), names.size() - 1);
+    return IntStream.rangeClosed(1, names.size())
+        .map(
+            count -> {
+              List<String> above = names.subList(0, count);
+              return count > start
+                  ? lastMatch(above, start, isFolder || count < names.size())
+                  : last(above, glob -> glob.matchesAbsolutely(above));
+            });
   }
 
   private int last(List<String> path, Predicate<Glob> matches) {

@@ -6,6 +6,7 @@ import dev.watchpot.watch.hints.Hints;
 import dev.watchpot.watch.interval.Budgets;
 import dev.watchpot.watch.packages.PackageChecker;
 import dev.watchpot.watch.planned.Windows;
+import dev.watchpot.watch.sensitive.Sensitivity;
 import dev.watchpot.watch.who.ActionLog;
 import dev.watchpot.watch.workers.WorkerPool;
 import java.util.Optional;
@@ -29,4 +30,5 @@ public record Context(
     Supplier<Optional<IdleChecker>> idleChecker,
     Budgets budgets,
     Windows windows,
+    Sensitivity sensitivity,
     Optional<Function<WorkerPool, PackageChecker>> packages) {}

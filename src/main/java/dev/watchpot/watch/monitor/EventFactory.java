@@ -25,6 +25,7 @@ import dev.watchpot.watch.pending.PackageVerdict;
 import dev.watchpot.watch.pending.PendingChange;
 import dev.watchpot.watch.pending.PendingState;
 import dev.watchpot.watch.scope.Scope;
+import dev.watchpot.watch.sensitive.Sensitivity;
 import dev.watchpot.watch.snapshot.Entry;
 import dev.watchpot.watch.snapshot.ExtendedAttributes;
 import dev.watchpot.watch.snapshot.Metadata;
@@ -50,15 +51,17 @@ final class EventFactory {
   private final Scope scope;
   private final Source source;
   private final Timekeeper time;
+  private final Sensitivity sensitivity;
 
   private final Function<String, Path> toPath;
   private final Map<String, Path> roots = new ConcurrentHashMap<>();
 
-  EventFactory(Watch watch, Scope scope, Source source, Timekeeper time) {
+  EventFactory(Watch watch, Scope scope, Context context) {
     this.watch = watch;
     this.scope = scope;
-    this.source = source;
-    this.time = time;
+    source = context.source();
+    time = context.time();
+    sensitivity = context.sensitivity();
     toPath = source::path;
   }
 
@@ -125,9 +128,27 @@ final class EventFactory {
     if (after != null) {
       event.after(after.stat()).attributesAfter(attributes(after));
     }
+    sensitive(change, from).ifPresent(event::sensitive);
     boolean tampered = addDetails(event, pending, entry) && !entry.isFolder();
     Event plain = event.build();
     return tampered || !Grant.of(plain).isEmpty() ? event.notable(true).build() : plain;
+  }
+
+  /**
+   * A move counts if either end does. A folder that comes or goes does not, since its files have
+   * events of their own.
+   */
+  private Optional<String> sensitive(Change change, @Nullable String from) {
+    boolean isFolder = change.entry().isFolder();
+    if (isFolder && (change.before() == null || change.after() == null)) {
+      return Optional.empty();
+    }
+    Optional<String> value = sensitive(change.path(), isFolder);
+    return value.isPresent() || from == null ? value : sensitive(from, isFolder);
+  }
+
+  private Optional<String> sensitive(String path, boolean isFolder) {
+    return sensitivity.of(path, scope.baseOf(path).orElse(Pathnames.TOP), isFolder);
   }
 
   /** Returns whether the entry differs from its package, and is not one of its config files. */

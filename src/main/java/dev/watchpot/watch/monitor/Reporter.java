@@ -66,7 +66,7 @@ final class Reporter {
     time = context.time();
     once = context.once();
     downtime = start.downtime();
-    factory = new EventFactory(watch, scope, context.source(), time);
+    factory = new EventFactory(watch, scope, context);
     outages = new Outages(factory, scope, start);
     newImage = new NewImageHint(watch);
     missing = new MissingPaths(scope, start);

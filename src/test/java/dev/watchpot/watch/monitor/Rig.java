@@ -20,6 +20,7 @@ import dev.watchpot.watch.pending.PendingState;
 import dev.watchpot.watch.pending.Unreported;
 import dev.watchpot.watch.planned.Windows;
 import dev.watchpot.watch.scope.Scope;
+import dev.watchpot.watch.sensitive.Sensitivity;
 import dev.watchpot.watch.snapshot.Copies;
 import dev.watchpot.watch.workers.WorkerPool;
 import java.nio.file.FileSystem;
@@ -175,6 +176,7 @@ final class Rig implements EventSink {
                 Optional::empty,
                 new Budgets(() -> cpuClock.getAsLong()),
                 windows,
+                new Sensitivity(watch.build(), Path.of("/")),
                 Optional.ofNullable(packages).map(checker -> pulse -> checker)));
     return monitor;
   }
