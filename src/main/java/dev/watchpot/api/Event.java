@@ -195,6 +195,11 @@ public final class Event {
     return Optional.ofNullable(values.packageCheck);
   }
 
+  /** Returns the run of the package manager during which the change was made. */
+  public Optional<PackageRun> packageRun() {
+    return Optional.ofNullable(values.packageRun);
+  }
+
   /** Returns whether the change grants new rights, or makes a packaged program differ. */
   public boolean notable() {
     return values.notable;
@@ -359,6 +364,11 @@ public final class Event {
     /** Sets {@link Event#packageCheck}. */
     public Builder packageCheck(PackageCheck packageCheck) {
       return with(packageCheck, (to, value) -> to.packageCheck = value);
+    }
+
+    /** Sets {@link Event#packageRun}. */
+    public Builder packageRun(PackageRun packageRun) {
+      return with(packageRun, (to, value) -> to.packageRun = value);
     }
 
     /** Sets {@link Event#notable}. */

@@ -33,6 +33,7 @@ final class EventValues implements Cloneable {
   @Nullable Instant downSince;
   boolean crashed;
   @Nullable PackageCheck packageCheck;
+  @Nullable PackageRun packageRun;
   boolean notable;
   @Nullable String sensitive;
   @Nullable String planned;

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.core.io.JsonStringEncoder;
 import dev.watchpot.api.Attributes;
 import dev.watchpot.api.Event;
 import dev.watchpot.api.PackageCheck;
+import dev.watchpot.api.PackageRun;
 import dev.watchpot.api.Stat;
 import dev.watchpot.base.path.Names;
 import dev.watchpot.base.text.Words;
@@ -70,6 +71,7 @@ public final class EventJson {
         .put("down_since", event.downSince().map(UtcTime::millis))
         .flag("crashed", event.crashed())
         .put("package", check)
+        .put("package_run", event.packageRun().map(EventJson::run))
         .flag("notable", event.notable())
         .put("sensitive", event.sensitive())
         .put("planned", event.planned())
@@ -150,5 +152,19 @@ public final class EventJson {
   private static Json check(PackageCheck check) {
     return Json.of(
         "name", check.name(), "version", check.version(), "verdict", Words.of(check.verdict()));
+  }
+
+  private static Json run(PackageRun run) {
+    return Json.of(
+        "id",
+        run.id(),
+        "action",
+        run.action(),
+        "generated",
+        run.generated(),
+        "content_matches",
+        run.contentMatches() ? true : null,
+        "mode_confirmed",
+        run.modeConfirmed() ? true : null);
   }
 }

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.watchpot.api.Attributes;
 import dev.watchpot.api.Event;
 import dev.watchpot.api.PackageCheck;
+import dev.watchpot.api.PackageRun;
 import dev.watchpot.api.Stat;
 import dev.watchpot.base.path.Names;
 import dev.watchpot.base.text.Words;
@@ -84,6 +85,17 @@ public final class EventParser {
             verdict ->
                 event.packageCheck(
                     new PackageCheck(verdict, check.text("name"), check.text("version"))));
+    Json run = json.object("package_run");
+    run.text("id")
+        .ifPresent(
+            id ->
+                event.packageRun(
+                    new PackageRun(
+                        id,
+                        run.text("action"),
+                        run.text("generated"),
+                        run.flag("content_matches"),
+                        run.flag("mode_confirmed"))));
     if (json.fields().containsKey("by")) {
       event.by(json.objects("by").stream().map(Authors::parse).toList());
     }

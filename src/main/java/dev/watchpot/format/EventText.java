@@ -6,6 +6,7 @@ import static java.util.stream.Collectors.joining;
 import dev.watchpot.api.Attributes;
 import dev.watchpot.api.Event;
 import dev.watchpot.api.PackageCheck;
+import dev.watchpot.api.PackageRun;
 import dev.watchpot.api.Stat;
 import dev.watchpot.base.path.Names;
 import dev.watchpot.base.text.Durations;
@@ -63,6 +64,7 @@ public final class EventText {
     }
     add(notes, "", event.detail());
     add(notes, "", event.packageCheck().map(EventText::of));
+    add(notes, "generated: ", event.packageRun().flatMap(PackageRun::generated));
     add(notes, "sensitive: ", event.sensitive());
     add(notes, "planned: ", event.planned());
     if (event.offline()) {

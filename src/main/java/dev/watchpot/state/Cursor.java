@@ -1,16 +1,12 @@
 package dev.watchpot.state;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.stream.Collectors.toSet;
 
-import dev.watchpot.api.Event;
-import dev.watchpot.base.text.Words;
 import dev.watchpot.format.Json;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.NoSuchElementException;
-import java.util.Set;
 
 /**
  * Where a listener stands in the journal.
@@ -84,21 +80,7 @@ public record Cursor(long seq, List<Span> spans, Attempts attempts, Delivery del
 
   byte[] encode() {
     List<Json> saved =
-        spans.stream()
-            .map(
-                span ->
-                    Json.of(
-                        "after",
-                        span.after(),
-                        "watches",
-                        List.copyOf(span.selection().watches()),
-                        "events",
-                        span.selection().types().stream().map(Words::of).toList(),
-                        "skip",
-                        span.selection().skip().stream().map(Words::of).toList(),
-                        "only_crashes",
-                        span.selection().onlyCrashes()))
-            .toList();
+        spans.stream().map(span -> span.selection().json().with("after", span.after())).toList();
     return Json.of(
             "spans",
             saved,
@@ -138,14 +120,6 @@ public record Cursor(long seq, List<Span> spans, Attempts attempts, Delivery del
   }
 
   private static Span span(Json json) {
-    return new Span(
-        json.number("after").orElseThrow(),
-        new Selection(
-            Set.copyOf(json.texts("watches")),
-            json.texts("events").stream()
-                .map(word -> Words.parse(Event.Type.class, word))
-                .collect(toSet()),
-            json.texts("skip").stream().map(word -> Words.parse(Skip.class, word)).collect(toSet()),
-            json.flag("only_crashes")));
+    return new Span(json.number("after").orElseThrow(), Selection.of(json));
   }
 }

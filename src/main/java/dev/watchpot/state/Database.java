@@ -44,6 +44,11 @@ final class Database implements AutoCloseable {
     void read(ResultSet row) throws SQLException, IOException;
   }
 
+  /** Receives a row, and returns whether it wants the next one. */
+  interface RowTest {
+    boolean goesOnAfter(ResultSet row) throws SQLException, IOException;
+  }
+
   /** Writes that succeed or fail together. */
   interface Work {
     void run() throws SQLException;
@@ -309,9 +314,20 @@ final class Database implements AutoCloseable {
   }
 
   void query(RowReader reader, String sql, Object... values) throws IOException {
+    queryWhile(
+        row -> {
+          reader.read(row);
+          return true;
+        },
+        sql,
+        values);
+  }
+
+  void queryWhile(RowTest reader, String sql, Object... values) throws IOException {
     try (ResultSet row = bind(sql, values).executeQuery()) {
-      while (row.next()) {
-        reader.read(row);
+      boolean goesOn = true;
+      while (goesOn && row.next()) {
+        goesOn = reader.goesOnAfter(row);
       }
     } catch (SQLException e) {
       throw StateException.of(file, discard(sql, e));

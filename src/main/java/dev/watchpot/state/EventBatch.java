@@ -15,13 +15,10 @@ public record EventBatch(long first, List<Event> events, Map<Event.Type, Long> c
 
   /** Returns how many are selected, without making each again unless some may be skipped. */
   public long count(Selection selection) {
-    boolean ofThisWatch =
-        !events.isEmpty()
-            && (selection.watches().isEmpty()
-                || selection.watches().contains(events.get(0).watch()));
+    boolean ofThisWatch = !events.isEmpty() && selection.covers(events.get(0).watch());
     boolean mayBeSkipped =
-        !selection.skip().isEmpty()
-            || (selection.onlyCrashes() && counts.containsKey(Event.Type.WATCHING));
+        selection.leavesOutChanges()
+            || (selection.forMessages() && counts.containsKey(Event.Type.WATCHING));
     if (ofThisWatch && mayBeSkipped) {
       return events.stream().filter(selection::takes).count();
     }

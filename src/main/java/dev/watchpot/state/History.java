@@ -7,7 +7,9 @@ import dev.watchpot.base.path.Names;
 import dev.watchpot.base.path.Pathnames;
 import dev.watchpot.base.path.StateFiles;
 import dev.watchpot.base.text.Words;
+import dev.watchpot.format.EventParser;
 import java.io.IOException;
+import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
@@ -203,8 +205,12 @@ public final class History implements AutoCloseable {
           },
           sql,
           Stream.concat(values.stream(), Stream.of(more)).toArray());
+      Selection selection = query.selection();
       for (byte[] json : page) {
-        reader.accept(json);
+        if (selection.isAllInSql()
+            || selection.takes(EventParser.event(json, FileSystems.getDefault()))) {
+          reader.accept(json);
+        }
       }
       return page.size();
     }

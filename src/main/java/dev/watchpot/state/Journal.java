@@ -25,6 +25,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Predicate;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -182,21 +184,29 @@ final class Journal {
     for (int i = 0; i < cursor.spans().size() && page.size() < limit; i++) {
       Cursor.Span span = cursor.spans().get(i);
       long after = Math.max(cursor.seq(), span.after());
-      List<Object> values = new ArrayList<>(List.of(after, cursor.end(i)));
-      String test = span.selection().sql(database, values);
-      values.add(limit - page.size());
-      database.query(
-          row ->
-              page.add(
-                  new NumberedEvent(
-                      row.getLong(1), EventParser.event(row.getBytes(2), fileSystemOf(row)))),
-          "SELECT seq, json, watch FROM events WHERE seq > ? AND seq <= ? AND "
-              + test
-              + " ORDER BY seq LIMIT ?",
-          values.toArray());
+      eachSaved(
+          span.selection(), after, cursor.end(i), event -> page.add(event) && page.size() < limit);
       unsaved(span.selection(), after, cursor.end(i)).limit(limit - page.size()).forEach(page::add);
     }
     return page;
+  }
+
+  /** Gives {@code reader} the selected events in their order, for as long as it returns true. */
+  private void eachSaved(
+      Selection selection, long after, long through, Predicate<NumberedEvent> reader)
+      throws IOException {
+    List<Object> values = new ArrayList<>(List.of(after, through));
+    String test = selection.sql(database, values);
+    database.queryWhile(
+        row -> {
+          Event event = EventParser.event(row.getBytes(2), fileSystemOf(row));
+          return !(selection.isAllInSql() || selection.takes(event))
+              || reader.test(new NumberedEvent(row.getLong(1), event));
+        },
+        "SELECT seq, json, watch FROM events WHERE seq > ? AND seq <= ? AND "
+            + test
+            + " ORDER BY seq",
+        values.toArray());
   }
 
   private FileSystem fileSystemOf(ResultSet row) throws SQLException {
@@ -205,20 +215,29 @@ final class Journal {
         : fileSystems.getOrDefault(row.getString(3), FileSystems.getDefault());
   }
 
-  long count(Cursor cursor) throws SQLException, StateException {
+  long count(Cursor cursor) throws SQLException, IOException {
     long count = 0;
     for (int i = 0; i < cursor.spans().size(); i++) {
       Cursor.Span span = cursor.spans().get(i);
       long after = Math.max(cursor.seq(), span.after());
-      List<Object> values = new ArrayList<>(List.of(after, cursor.end(i)));
-      String test = span.selection().sql(database, values);
       count +=
-          database.number(
-                  "SELECT count(*) FROM events WHERE seq > ? AND seq <= ? AND " + test,
-                  values.toArray())
+          countSaved(span.selection(), after, cursor.end(i))
               + unsaved(span.selection(), after, cursor.end(i)).count();
     }
     return count;
+  }
+
+  private long countSaved(Selection selection, long after, long through)
+      throws SQLException, IOException {
+    if (!selection.isAllInSql()) {
+      var count = new AtomicLong();
+      eachSaved(selection, after, through, event -> count.incrementAndGet() > 0);
+      return count.get();
+    }
+    List<Object> values = new ArrayList<>(List.of(after, through));
+    String test = selection.sql(database, values);
+    return database.number(
+        "SELECT count(*) FROM events WHERE seq > ? AND seq <= ? AND " + test, values.toArray());
   }
 
   Map<String, Cursor> cursors() throws IOException {

@@ -32,6 +32,9 @@ class EventTest {
             .offline(true)
             .notable(true)
             .planned("label")
+            .sensitive("accounts")
+            .packageRun(
+                new PackageRun("1", Optional.of("upgraded"), Optional.of("links"), true, true))
             .packageCheck(
                 new PackageCheck(PackageCheck.Verdict.UNOWNED, Optional.empty(), Optional.empty()))
             .reason("reason")

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatIOException;
 import dev.watchpot.api.Attributes;
 import dev.watchpot.api.Event;
 import dev.watchpot.api.PackageCheck;
+import dev.watchpot.api.PackageRun;
 import dev.watchpot.api.Stat;
 import dev.watchpot.base.path.Names;
 import dev.watchpot.testing.Samples;
@@ -97,6 +98,13 @@ class EventParserTest {
     maybe(() -> event.before(stat()).attributesBefore(attributes()));
     maybe(() -> event.after(stat()).attributesAfter(attributes()));
     maybe(() -> event.diff("-a\n+" + name()).planned(name()).notable(true));
+    maybe(
+        () ->
+            event
+                .sensitive("accounts")
+                .packageRun(
+                    new PackageRun(
+                        "1", Optional.of("upgraded"), Optional.of("links"), true, true)));
     maybe(
         () ->
             event.packageCheck(

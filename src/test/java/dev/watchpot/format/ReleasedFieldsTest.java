@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.watchpot.api.Attributes;
 import dev.watchpot.api.Event;
 import dev.watchpot.api.PackageCheck;
+import dev.watchpot.api.PackageRun;
 import dev.watchpot.api.Stat;
 import dev.watchpot.base.path.Names;
 import dev.watchpot.testing.Released;
@@ -69,6 +70,9 @@ class ReleasedFieldsTest {
             .crashed(true)
             .notable(true)
             .planned("p")
+            .sensitive("accounts")
+            .packageRun(
+                new PackageRun("1", Optional.of("upgraded"), Optional.of("links"), true, true))
             .packageCheck(
                 new PackageCheck(PackageCheck.Verdict.MATCHES, Optional.of("n"), Optional.of("v")))
             .reason("r")

@@ -131,7 +131,7 @@ class ReleasedFormatsTest {
     try (Store store = open()) {
       Cursor chat = store.cursor("chat", 99);
       assertThat(chat.delivery()).isEqualTo(new Cursor.Delivery(1_798_111_014_470L, 0, true));
-      assertThat(chat.spans()).singleElement().matches(span -> span.selection().onlyCrashes());
+      assertThat(chat.spans()).singleElement().matches(span -> span.selection().forMessages());
       assertThat(store.read(chat, 9))
           .map(waiting -> waiting.event().toString())
           .containsExactly("modified /srv/sample/app.conf", "created /srv/sample/helper");

@@ -110,7 +110,7 @@ class RunsTest {
 
   @Test
   void aListenerForPeopleGetsOnlyTheStartsAfterACrash() throws Exception {
-    var people = new Selection(Set.of(), Selection.ALL.types(), Set.of(), true);
+    var people = new Selection(Set.of(), Selection.ALL.types(), Set.of(), ChangeFilter.NONE, true);
     Event plain = Samples.event(Event.Type.WATCHING, folder).detail("\"crashed\":true").build();
     var batch = new EventBatch(1, List.of(plain, plain.toBuilder().crashed(true).build()));
     assertThat(batch.count(people)).isOne();

@@ -46,6 +46,7 @@ watches:
   two:
     paths: two
     diff: none
+    sensitive: ["*.pem", "!/etc/hosts"]
     compare: growth
 listeners:
   command:
@@ -70,6 +71,9 @@ listeners:
     type: backup
     dir: copies
     keep: 3
+    only: [notable, sensitive, rights]
+    exclude: ["*.db"]
+    skip: generated
   fleet:
     type: kafka
     brokers: [kafka1:9092]

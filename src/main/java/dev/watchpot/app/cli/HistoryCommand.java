@@ -1,7 +1,6 @@
 package dev.watchpot.app.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.stream.Collectors.toSet;
 
 import dev.watchpot.api.Event;
 import dev.watchpot.app.config.ConfigException;
@@ -13,9 +12,11 @@ import dev.watchpot.base.text.Words;
 import dev.watchpot.deliver.kafka.FleetHistory;
 import dev.watchpot.deliver.summary.Summary;
 import dev.watchpot.format.EventParser;
+import dev.watchpot.state.ChangeFilter;
 import dev.watchpot.state.CursorFile;
 import dev.watchpot.state.History;
 import dev.watchpot.state.HistoryQuery;
+import dev.watchpot.state.Only;
 import dev.watchpot.state.Selection;
 import dev.watchpot.state.Skip;
 import dev.watchpot.state.StateException;
@@ -27,8 +28,8 @@ import java.nio.file.Path;
 import java.time.Instant;
 import java.time.ZoneId;
 import java.time.ZonedDateTime;
-import java.util.Arrays;
 import java.util.EnumSet;
+import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -81,7 +82,9 @@ final class HistoryCommand implements FleetHistory.Printer {
             new Selection(
                 Set.copyOf(given.all("--watch")),
                 types.isEmpty() ? usualTypes() : types,
-                words("--skip", Skip.class)),
+                words("--skip", Skip.class),
+                new ChangeFilter(words("--only", Only.class), List.of()),
+                false),
             given
                 .option("--since")
                 .map(text -> Moments.start(text, now))
@@ -145,10 +148,7 @@ final class HistoryCommand implements FleetHistory.Printer {
   }
 
   private <E extends Enum<E>> Set<E> words(String flag, Class<E> type) {
-    return given.all(flag).stream()
-        .flatMap(list -> Arrays.stream(list.split(",")))
-        .map(word -> Words.parse(type, word))
-        .collect(toSet());
+    return Words.parseAll(type, given.all(flag));
   }
 
   private void readNew(History history) throws IOException {

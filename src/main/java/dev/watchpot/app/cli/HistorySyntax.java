@@ -41,7 +41,16 @@ final class HistorySyntax {
         .addOption(
             value("--by", "NAME", "Only changes by this user, login, process or parent.").build())
         .addOption(
-            repeated("--skip", "KIND", "Leave out planned or packaged changes, unless notable.")
+            repeated(
+                    "--skip",
+                    "KIND",
+                    "Leave out planned, packaged or generated changes, unless notable.")
+                .build())
+        .addOption(
+            repeated(
+                    "--only",
+                    "KIND",
+                    "Of the changes, only those that are notable, sensitive or of rights.")
                 .build())
         .addOption(flag("--fleet", "Read all hosts' events from the config's Kafka topic."))
         .addOption(

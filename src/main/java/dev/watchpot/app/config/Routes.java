@@ -16,6 +16,8 @@ import dev.watchpot.deliver.delivery.Filter;
 import dev.watchpot.deliver.delivery.Route;
 import dev.watchpot.deliver.delivery.Waits;
 import dev.watchpot.deliver.listener.BuiltInType;
+import dev.watchpot.state.ChangeFilter;
+import dev.watchpot.state.Only;
 import dev.watchpot.state.Selection;
 import dev.watchpot.state.Skip;
 import dev.watchpot.watch.who.ExpectedAuthors;
@@ -84,10 +86,15 @@ record Routes(Map<String, ListenerType> types, Set<String> watches, List<Watch> 
           type instanceof BuiltInType own
               ? own.create(options, settings)
               : requireNonNull(type.create(options), "it made no listener");
-      // Plugins are older than skip and the waits. One that reads such a key itself keeps it.
+      // Plugins are older than these keys. One that reads such a key itself keeps it.
       Predicate<String> isOurs = type instanceof BuiltInType ? key -> true : section::isUnasked;
       var selection =
-          new Selection(from, events, isOurs.test("skip") ? skip(section) : Set.of(), messages);
+          new Selection(
+              from,
+              events,
+              isOurs.test("skip") ? words(section, "skip", Skip.class) : Set.of(),
+              changeFilter(section, isOurs),
+              messages);
       Waits waits = waits(options, messages ? Waits.MESSAGES : Waits.NONE, isOurs);
       boolean prefersBatches = messages || !waits.areNone() || prefersBatches(type);
       boolean perBatch =
@@ -231,8 +238,7 @@ record Routes(Map<String, ListenerType> types, Set<String> watches, List<Watch> 
   }
 
   private static Set<Event.Type> events(Section section, Set<Event.Type> usual) {
-    Set<Event.Type> events = EnumSet.noneOf(Event.Type.class);
-    section.values("events", Values::types).forEach(events::addAll);
+    Set<Event.Type> events = words(section, "events", Event.Type.class);
     if (events.isEmpty()) {
       events.addAll(usual);
     }
@@ -240,14 +246,25 @@ record Routes(Map<String, ListenerType> types, Set<String> watches, List<Watch> 
     return events;
   }
 
-  private static Set<Skip> skip(Section section) {
-    Set<Skip> skip = EnumSet.noneOf(Skip.class);
-    section
-        .values(
-            "skip",
-            text -> Values.split(text).stream().map(word -> Words.parse(Skip.class, word)).toList())
-        .forEach(skip::addAll);
-    return skip;
+  private static ChangeFilter changeFilter(Section section, Predicate<String> isOurs) {
+    return new ChangeFilter(
+        isOurs.test("only") ? words(section, "only", Only.class) : Set.of(),
+        isOurs.test("exclude") ? exclude(section) : List.of());
+  }
+
+  private static List<String> exclude(Section section) {
+    List<String> patterns = WatchKey.patternsOf(section, "exclude");
+    patterns.forEach(
+        pattern ->
+            PatternHabits.aboutValue("exclude", pattern)
+                .ifPresent(doubt -> section.warn("exclude", doubt)));
+    return patterns;
+  }
+
+  private static <E extends Enum<E>> Set<E> words(Section section, String key, Class<E> type) {
+    Set<E> all = EnumSet.noneOf(type);
+    section.values(key, text -> Words.parseAll(type, Values.split(text))).forEach(all::addAll);
+    return all;
   }
 
   private List<String> watchesNamed(String text) {

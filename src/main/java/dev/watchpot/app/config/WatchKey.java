@@ -218,14 +218,19 @@ public final class WatchKey {
         PATTERNS,
         help,
         section -> {
-          List<String> patterns = section.values(name, text -> checked(section.reading, text));
-          PatternHabits.aboutList(name, patterns).ifPresent(doubt -> section.warn(name, doubt));
+          List<String> patterns = patternsOf(section, name);
           // An empty list overrides the defaults' one.
           return section.mentions(name)
               ? builder -> setter.accept(builder, patterns.toArray(String[]::new))
               : builder -> {};
         },
         getter);
+  }
+
+  static List<String> patternsOf(Section section, String key) {
+    List<String> patterns = section.values(key, text -> checked(section.reading, text));
+    PatternHabits.aboutList(key, patterns).ifPresent(doubt -> section.warn(key, doubt));
+    return patterns;
   }
 
   private static Consumer<Watch.Builder> boredUnless(Section section) {

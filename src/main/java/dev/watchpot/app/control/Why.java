@@ -180,10 +180,7 @@ public final class Why {
             .with(
                 "listeners",
                 settings.routes().stream()
-                    .filter(
-                        route ->
-                            route.selection().watches().isEmpty()
-                                || route.selection().watches().contains(watch.name()))
+                    .filter(route -> route.selection().covers(watch.name()))
                     .map(
                         route ->
                             Json.of(

@@ -1,5 +1,7 @@
 package dev.watchpot.base.text;
 
+import static java.util.stream.Collectors.toSet;
+
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileAlreadyExistsException;
@@ -12,8 +14,10 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Small help with wording. */
 public final class Words {
@@ -43,6 +47,18 @@ public final class Words {
             + word
             + "' is not one of "
             + String.join(", ", constants.stream().map(Words::of).toList()));
+  }
+
+  /**
+   * Returns the constants that some texts spell. One text may hold several, with commas between
+   * them.
+   */
+  public static <E extends Enum<E>> Set<E> parseAll(Class<E> type, Collection<String> texts) {
+    return texts.stream()
+        .flatMap(text -> Stream.of(text.split(",")))
+        .filter(word -> !word.isBlank())
+        .map(word -> parse(type, word.strip()))
+        .collect(toSet());
   }
 
   /** Returns what all spellings of a word share: no case, hyphens or underscores. */

@@ -365,7 +365,7 @@ public final class Courier {
     List<Event> events = rewrites.await(current, due).map(current.filter()::apply).orElse(null);
     if (events == null) {
       return Outcome.POSTPONED;
-    } else if (events.isEmpty()) {
+    } else if (!current.isWorthACall(events)) {
       return Outcome.SKIPPED;
     }
     current.deliver(events);

@@ -60,6 +60,13 @@ public record Route(
     return !waits.areNone() && limit() == Integer.MAX_VALUE;
   }
 
+  /** No message is sent if it could only count changes that the listener has left out. */
+  boolean isWorthACall(List<Event> events) {
+    return selection.forMessages()
+        ? events.stream().anyMatch(selection::isAskedFor)
+        : !events.isEmpty();
+  }
+
   void deliver(List<Event> events) throws Exception {
     if (perBatch && listener instanceof BatchListener batched) {
       batched.onBatch(events);
