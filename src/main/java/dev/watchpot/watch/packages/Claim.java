@@ -2,6 +2,7 @@ package dev.watchpot.watch.packages;
 
 import dev.watchpot.api.PackageCheck.Verdict;
 import dev.watchpot.watch.snapshot.Entry;
+import dev.watchpot.watch.snapshot.Metadata;
 
 /** What one package says of one of its paths. */
 interface Claim {
@@ -19,6 +20,16 @@ interface Claim {
   /** Returns a hash of the kind that a file here must have, or "" if none is needed. */
   default String digest() {
     return "";
+  }
+
+  /** Returns Java's name for the kind of that hash. */
+  default String algorithm() {
+    return "MD5";
+  }
+
+  /** Returns whether the package manager records exactly this mode, owner and group. */
+  default boolean recordsRightsOf(Metadata meta) {
+    return false;
   }
 
   /** Returns the verdict on an entry that is there. */

@@ -89,8 +89,8 @@ final class DatabaseChecker implements PackageChecker {
         if (now != null
             && now.meta().is(Metadata.FILE)
             && !claim.digest().isEmpty()
-            && digests.of(one.change().path(), now, claim.digest()) == null) {
-          unread.add(new Digests.Version(one.change().path(), now.meta(), claim.digest().length()));
+            && digests.of(one.change().path(), now, claim.algorithm()) == null) {
+          unread.add(new Digests.Version(one.change().path(), now.meta(), claim.algorithm()));
         }
       }
     }
@@ -150,7 +150,7 @@ final class DatabaseChecker implements PackageChecker {
                           place,
                           change.before(),
                           now,
-                          digests.of(change.change().path(), now, claim.digest())));
+                          digests.of(change.change().path(), now, claim.algorithm())));
               return verdict == Verdict.MATCHES && change.isNewOrRetargetedLink()
                   ? Verdict.UNKNOWN
                   : verdict;
@@ -181,7 +181,7 @@ final class DatabaseChecker implements PackageChecker {
     for (Claim claim : claims) {
       Verdict verdict = judge.apply(claim);
       if (RANKS.indexOf(verdict) < RANKS.indexOf(best.check().verdict())) {
-        best = claim.owner().result(verdict, claim.isConfigFile());
+        best = new PackageVerdict(claim.owner().check(verdict), claim.isConfigFile());
       }
     }
     return best;

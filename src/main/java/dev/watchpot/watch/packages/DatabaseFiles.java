@@ -2,6 +2,7 @@ package dev.watchpot.watch.packages;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.watchpot.base.path.Names;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
@@ -21,6 +22,7 @@ import java.util.function.Consumer;
 /** Reads the files that a package database is made of. */
 final class DatabaseFiles {
   private static final long MAX_BYTES = 256 << 20;
+  private static final long MAX_SMALL_BYTES = 4 << 20;
 
   /** What tells one version of a file from the next. */
   record Stamp(long mtimeMillis, long hash) {
@@ -59,6 +61,19 @@ final class DatabaseFiles {
     List<String> lines = new ArrayList<>();
     eachLine(file, lines::add);
     return lines;
+  }
+
+  /** Returns the lines of a small file that people edit, so that its last line may lack its end. */
+  static List<String> looseLines(Path file) throws IOException {
+    return Files.isRegularFile(file) ? Names.decode(bytes(file)).lines().toList() : List.of();
+  }
+
+  /** Returns the content of a small file. */
+  static byte[] bytes(Path file) throws IOException {
+    if (!Files.isRegularFile(file) || Files.size(file) > MAX_SMALL_BYTES) {
+      throw new IOException(file + " is not a small file");
+    }
+    return Files.readAllBytes(file);
   }
 
   /** Reads a file whose last line must be whole. A missing file has no lines. */

@@ -26,24 +26,10 @@ final class Digests {
   private static final long MAX_BYTES = 4L << 30;
 
   private static final int BATCH = 32;
-  private static final int SHA256_LENGTH = 64;
-  private static final Map<Integer, String> ALGORITHMS =
-      Map.of(
-          32,
-          "MD5",
-          40,
-          "SHA-1",
-          56,
-          "SHA-224",
-          SHA256_LENGTH,
-          "SHA-256",
-          96,
-          "SHA-384",
-          128,
-          "SHA-512");
+  private static final String SHA256 = "SHA-256";
 
-  /** A version of a file, and the kind of hash, which goes by its length in hex. */
-  record Version(String path, Metadata meta, int length) {}
+  /** A version of a file, and the kind of hash. */
+  record Version(String path, Metadata meta, String algorithm) {}
 
   private final Source source;
   private final WorkerPool workers;
@@ -55,14 +41,14 @@ final class Digests {
     this.workers = workers;
   }
 
-  /** Returns a file's hash of the same kind as {@code like}, if it is at hand. */
-  @Nullable String of(String path, Entry file, String like) {
+  /** Returns a file's hash of this kind, if it is at hand. */
+  @Nullable String of(String path, Entry file, String algorithm) {
     if (!file.meta().is(Metadata.FILE)) {
       return null;
     }
-    return like.length() == SHA256_LENGTH && file.value() != null
+    return algorithm.equals(SHA256) && file.value() != null
         ? file.value()
-        : known.get(new Version(path, file.meta(), like.length()));
+        : known.get(new Version(path, file.meta(), algorithm));
   }
 
   /** Hashes the files that are still these very versions. */
@@ -75,8 +61,7 @@ final class Digests {
         versions.stream()
             .filter(
                 one ->
-                    ALGORITHMS.containsKey(one.length())
-                        && one.meta().size() <= MAX_BYTES
+                    one.meta().size() <= MAX_BYTES
                         && !Pathnames.withinAny(one.path(), hangs.paths()))
             .toList();
     MountTable mounts = source.mounts();
@@ -115,9 +100,9 @@ final class Digests {
     try (Source.Node file = source.open(version.path())) {
 
       MessageDigest digest =
-          version.length() == SHA256_LENGTH
+          version.algorithm().equals(SHA256)
               ? FastSha256.start()
-              : MessageDigest.getInstance(ALGORITHMS.get(version.length()));
+              : MessageDigest.getInstance(version.algorithm());
       return Optional.of(
           new VerifiedRead(version.meta(), traits, digest, null).readAll(file, null, isWanted));
     } catch (IOException | NoSuchAlgorithmException e) {

@@ -43,6 +43,7 @@ final class Dpkg implements PackageDatabase {
   private Map<String, Diversion> diversions = Map.of();
   private final SortedSet<String> damaged = new TreeSet<>();
   private boolean midway;
+  private DpkgFilters filters = DpkgFilters.NONE;
 
   Dpkg(Path root) {
     folder = root.resolve(FOLDER);
@@ -85,7 +86,7 @@ final class Dpkg implements PackageDatabase {
           DatabaseFiles.stamp(info.resolve(name)));
     }
     readStanzas();
-    long layout = PathHashes.hash(root.merged() + String.join("\n", readDiversions()));
+    long layout = PathHashes.hash(root.layout() + String.join("\n", readDiversions()));
     damaged.clear();
     Set<String> keys = new TreeSet<>(lists.keySet());
     stanzas.forEach(
@@ -104,29 +105,36 @@ final class Dpkg implements PackageDatabase {
   private InstalledPackage read(
       PackageRoot root, String key, long layout, @Nullable InstalledPackage old) {
     DpkgStatus.Stanza stanza = stanzas.get(key);
-    String name = key.split(":", -1)[0];
-    String version = stanza == null ? "" : stanza.version();
+    DatabaseFiles.Stamp list = lists.getOrDefault(key, DatabaseFiles.Stamp.MISSING);
+    var known =
+        new InstalledPackage(
+            key,
+            key.split(":", -1)[0],
+            stanza == null ? "" : stanza.version(),
+            list.hash() + layout,
+            old == null ? PathHashes.NONE : old.places(),
+            list.mtimeMillis(),
+            stanza != null && stanza.isRemoved());
     if (stanza == null) {
       damaged.add(key);
     }
-    long stamp = lists.getOrDefault(key, DatabaseFiles.Stamp.MISSING).hash() + layout;
-    if (old != null && old.stamp() == stamp) {
-      return new InstalledPackage(key, name, version, stamp, old.places());
+    if (old != null && old.stamp() == known.stamp()) {
+      return known;
     }
     try {
-      LongStream.Builder hashes = LongStream.builder();
       List<String> paths = list(key);
       if (paths.isEmpty() && stanza != null && !stanza.isRemoved() && !sums(key).isEmpty()) {
         throw new IOException("the list of " + key + " is empty");
       }
-      for (String listed : paths) {
-        hashes.add(PathHashes.hash(place(root, name, listed)));
-      }
-      return new InstalledPackage(key, name, version, stamp, PathHashes.of(hashes));
+      LongStream.Builder hashes = LongStream.builder();
+      paths.forEach(
+          listed ->
+              places(root, known.name(), listed)
+                  .forEach(place -> hashes.add(PathHashes.hash(place))));
+      return known.with(PathHashes.of(hashes));
     } catch (IOException e) {
       damaged.add(key);
-      return new InstalledPackage(
-          key, name, version, 0, old == null ? PathHashes.NONE : old.places());
+      return new InstalledPackage(key, known.name(), known.version(), 0, known.places());
     }
   }
 
@@ -141,9 +149,9 @@ final class Dpkg implements PackageDatabase {
     return paths;
   }
 
-  private String place(PackageRoot root, String name, String listed) {
+  private List<String> places(PackageRoot root, String name, String listed) {
     Diversion diversion = diversions.get(listed);
-    return root.place(
+    return root.places(
         diversion == null || diversion.except().equals(name) ? listed : diversion.to());
   }
 
@@ -165,7 +173,8 @@ final class Dpkg implements PackageDatabase {
     stanzas = new HashMap<>(status);
     List<Path> updates = updates();
     for (Path update : updates) {
-      stanzas.putAll(DpkgStatus.read(update));
+      DpkgStatus.read(update)
+          .forEach((key, newer) -> stanzas.merge(key, newer, DpkgStatus.Stanza::followedBy));
     }
     midway = !updates.isEmpty();
     if (!stamp.equals(DatabaseFiles.stamp(file))) {
@@ -207,6 +216,7 @@ final class Dpkg implements PackageDatabase {
       PackageRoot root, Map<InstalledPackage, Set<String>> wanted, BiConsumer<String, Claim> sink)
       throws IOException {
     Map<String, DpkgClaim.Rights> overrides = overrides(root);
+    filters = DpkgFilters.read(root);
     for (Map.Entry<InstalledPackage, Set<String>> one : wanted.entrySet()) {
       InstalledPackage owner = one.getKey();
       try {
@@ -241,18 +251,17 @@ final class Dpkg implements PackageDatabase {
     Set<String> folders = new HashSet<>();
     Map<String, String> found = new HashMap<>();
     for (String listed : paths) {
-      String place = place(root, owner.name(), listed);
-      folders.add(Pathnames.parent(place));
-      if (sums.containsKey(listed)) {
-        files.add(PathHashes.hash(place));
-      }
-      if (wanted.contains(place)) {
-        found.put(place, listed);
+      for (String place : places(root, owner.name(), listed)) {
+        folders.add(Pathnames.parent(place));
+        if (sums.containsKey(listed)) {
+          files.add(PathHashes.hash(place));
+        }
+        if (wanted.contains(place)) {
+          found.put(place, listed);
+        }
       }
     }
-    var origin =
-        new DpkgClaim.Origin(
-            root, owner, stanza.isRemoved(), list.mtimeMillis(), PathHashes.of(files));
+    var origin = new DpkgClaim.Origin(root, owner, PathHashes.of(files));
     Map<String, Claim> claims = new HashMap<>();
     found.forEach(
         (place, listed) ->
@@ -263,13 +272,16 @@ final class Dpkg implements PackageDatabase {
                     sums.getOrDefault(listed, ""),
                     conffiles.get(listed),
                     folders.contains(place),
+                    filters.excludes(listed),
                     overrides.get(listed))));
     return claims;
   }
 
   private Map<String, String> sums(String key) throws IOException {
     Map<String, String> sums = new HashMap<>();
-    for (String line : DatabaseFiles.lines(info.resolve(key + ".md5sums"))) {
+    for (String written : DatabaseFiles.lines(info.resolve(key + ".md5sums"))) {
+      // If a name has a backslash, md5sum doubles it, and starts the line with another one.
+      String line = written.startsWith("\\") ? written.substring(1).replace("\\\\", "\\") : written;
       if (line.length() <= MD5_LENGTH + 2 || line.charAt(MD5_LENGTH) != ' ') {
         throw new IOException("the checksums of " + key + " are damaged");
       }

@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param md5 "" for all but regular files, and for some of those
  * @param isFolder whether the package lists something in it
+ * @param isExcluded whether dpkg is set up not to install it
  * @param override what {@code statoverride} says
  */
 record DpkgClaim(
@@ -18,6 +19,7 @@ record DpkgClaim(
     String md5,
     DpkgStatus.@Nullable Conffile conffile,
     boolean isFolder,
+    boolean isExcluded,
     @Nullable Rights override)
     implements Claim {
   /** Setuid, setgid, and write access for all. */
@@ -26,19 +28,8 @@ record DpkgClaim(
   private static final int WRITABLE_BY_ALL = 0b010;
   private static final int STICKY_AND_WRITABLE_BY_ALL = 0b001_000_000_010;
 
-  /**
-   * What the claims of one package share.
-   *
-   * @param removed whether only its config files are left
-   * @param unpackedMillis when dpkg wrote its list, which it does once the files are in place
-   * @param files its regular files
-   */
-  record Origin(
-      PackageRoot root,
-      InstalledPackage owner,
-      boolean removed,
-      long unpackedMillis,
-      PathHashes files) {}
+  /** What the claims of one package share. {@code files} are its regular files. */
+  record Origin(PackageRoot root, InstalledPackage owner, PathHashes files) {}
 
   /** An owner, a group and permissions. */
   record Rights(int uid, int gid, int mode) {
@@ -59,7 +50,7 @@ record DpkgClaim(
 
   @Override
   public boolean isOverruledByOthers() {
-    return origin.removed() || (conffile != null && conffile.obsolete());
+    return owner().removed() || (conffile != null && conffile.obsolete());
   }
 
   @Override
@@ -69,8 +60,13 @@ record DpkgClaim(
   }
 
   @Override
+  public boolean recordsRightsOf(Metadata meta) {
+    return Rights.of(meta).equals(override);
+  }
+
+  @Override
   public Verdict judgeMissing(Entry last) {
-    return isOverruledByOthers() ? Verdict.UNKNOWN : Verdict.DIFFERS;
+    return isExcluded ? Verdict.MATCHES : isOverruledByOthers() ? Verdict.UNKNOWN : Verdict.DIFFERS;
   }
 
   @Override
@@ -85,7 +81,7 @@ record DpkgClaim(
       return Verdict.UNKNOWN;
     }
     if (!digest().equals(entry.hash()) && !md5.equals(entry.hash())) {
-      return origin.removed() ? Verdict.UNKNOWN : Verdict.DIFFERS;
+      return owner().removed() ? Verdict.UNKNOWN : Verdict.DIFFERS;
     }
     return rightsFit(entry) ? Verdict.MATCHES : Verdict.UNKNOWN;
   }
@@ -113,8 +109,9 @@ record DpkgClaim(
         || cameWithPackage(meta.birth() == 0 ? meta.ctimeMillis() : meta.birth() / 1_000_000);
   }
 
+  /** dpkg writes the list of a package once its files are in place. */
   private boolean cameWithPackage(long millis) {
-    return millis <= origin.unpackedMillis();
+    return millis <= owner().unpackedMillis();
   }
 
   private boolean rightsFit(EntryToCheck entry) {

@@ -22,7 +22,8 @@ final class DpkgStatus {
   record Conffile(String md5, boolean obsolete) {}
 
   /** One package. Its config files stay text until they are asked for. */
-  record Stanza(String name, String version, String state, List<String> conffileLines) {
+  record Stanza(
+      String name, String architecture, String version, String state, List<String> conffileLines) {
     Map<String, Conffile> conffiles() {
       Map<String, Conffile> found = new HashMap<>();
       for (String line : conffileLines) {
@@ -41,6 +42,14 @@ final class DpkgStatus {
 
     boolean isRemoved() {
       return state.equals("config-files");
+    }
+
+    /** What is left of another architecture's package must not hide the one that is installed. */
+    Stanza followedBy(Stanza next) {
+      boolean isGone = next.isRemoved() || next.state.equals("not-installed");
+      return isGone && !next.architecture.equals(architecture) && !state.equals("not-installed")
+          ? this
+          : next;
     }
   }
 
@@ -89,13 +98,15 @@ final class DpkgStatus {
     if (name != null && status != null) {
       String key =
           "same".equals(fields.get("multi-arch")) ? name + ":" + fields.get("architecture") : name;
-      stanzas.put(
+      stanzas.merge(
           key,
           new Stanza(
               name,
+              fields.getOrDefault("architecture", ""),
               fields.getOrDefault("version", ""),
               status.substring(status.lastIndexOf(' ') + 1),
-              List.copyOf(conffiles)));
+              List.copyOf(conffiles)),
+          Stanza::followedBy);
     } else if (!field.isEmpty()) {
       noteDamage();
     }

@@ -8,16 +8,17 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
 
 /**
- * The system that the packages are installed in. Its paths are called places here: they start at
- * its own top, and have the {@code /usr} spelling where {@code /usr} is merged.
- *
- * @param merged where each folder such as {@code /bin} leads, if it is a link into {@code /usr}
+ * The system that the packages are installed in. Its paths are called places here. They start at
+ * its own top, and where /bin is a link to /usr/bin, they have the second spelling.
  */
-record PackageRoot(Path path, Map<String, String> merged) {
-  private static final List<String> MERGEABLE =
+final class PackageRoot {
+  private static final List<String> OFTEN_LINKED =
       List.of(
           "/bin",
           "/sbin",
@@ -26,22 +27,88 @@ record PackageRoot(Path path, Map<String, String> merged) {
           "/lib64",
           "/libo32",
           "/libx32",
+          "/opt",
+          "/srv",
           "/usr/sbin",
           "/usr/lib64");
 
-  static PackageRoot read(Path path) throws IOException {
-    Path real = path.toRealPath();
-    Map<String, String> merged = new TreeMap<>();
-    for (String folder : MERGEABLE) {
-      Path link = real.resolve(folder.substring(1));
-      String target =
-          Files.isSymbolicLink(link) ? follow(folder, Names.of(Files.readSymbolicLink(link))) : "";
-      if (target.matches("/usr/(s?bin|lib\\w*)")) {
-        merged.put(folder, target);
+  private static final int MAX_LINKS = 40;
+
+  private final Path path;
+
+  /** Where those of the often linked folders lead that are links here. */
+  private final Map<String, String> links = new TreeMap<>();
+
+  private final Map<String, String> resolvedFolders = new ConcurrentHashMap<>();
+
+  PackageRoot(Path root) throws IOException {
+    path = root.toRealPath();
+    OFTEN_LINKED.stream()
+        .filter(place -> target(place).isPresent())
+        .forEach(link -> links.put(link, resolve(link)));
+  }
+
+  /** Returns a text that changes when the top folders are linked differently. */
+  String layout() {
+    return links.toString();
+  }
+
+  Path file(String place) {
+    return path.resolve(Names.path(path.getFileSystem(), place.substring(1)));
+  }
+
+  /** Returns where a place leads, through all the links on its way. It looks at the disk. */
+  String resolve(String place) {
+    return resolve(place, new AtomicInteger(MAX_LINKS));
+  }
+
+  private String resolve(String place, AtomicInteger linksLeft) {
+    String at = Pathnames.TOP;
+    for (String name : Pathnames.split(place)) {
+      at = follow(Pathnames.child(at, "."), name);
+      Optional<String> target = target(at);
+      if (target.isPresent() && linksLeft.decrementAndGet() >= 0) {
+        at =
+            resolve(
+                target.get().startsWith("/")
+                    ? target.get()
+                    : Pathnames.child(Pathnames.parent(at), target.get()),
+                linksLeft);
       }
     }
-    merged.replaceAll((folder, target) -> merged.getOrDefault(target, target));
-    return new PackageRoot(real, merged);
+    return at;
+  }
+
+  /** Returns the text of a link, or nothing if the place is no link. */
+  Optional<String> target(String place) {
+    try {
+      return Files.isSymbolicLink(file(place))
+          ? Optional.of(Names.of(Files.readSymbolicLink(file(place))))
+          : Optional.empty();
+    } catch (IOException e) {
+      return Optional.empty();
+    }
+  }
+
+  /**
+   * Returns the place of a listed path, and its real place too if a folder above it is a link. The
+   * first one must stay, or whoever replaces a folder with a link could hide that its files have
+   * gone.
+   */
+  List<String> places(String listed) {
+    String place = place(listed);
+    String real = Pathnames.child(resolvedFolder(Pathnames.parent(place)), Pathnames.name(place));
+    return real.equals(place) ? List.of(place) : List.of(place, real);
+  }
+
+  private String resolvedFolder(String folder) {
+    String resolved = folder.equals(Pathnames.TOP) ? folder : resolvedFolders.get(folder);
+    if (resolved == null) {
+      resolved = Pathnames.child(resolvedFolder(Pathnames.parent(folder)), Pathnames.name(folder));
+      resolved = target(resolved).isPresent() ? resolve(resolved) : resolved;
+      resolvedFolders.put(folder, resolved);
+    }
+    return resolved;
   }
 
   /** Returns where a link leads, going by the names alone. */
@@ -56,11 +123,11 @@ record PackageRoot(Path path, Map<String, String> merged) {
     return at;
   }
 
-  /** Returns the place of a path as a package lists it. */
+  /** Returns the place of a path as a package lists it. It does not look at the disk. */
   String place(String listed) {
     int end = listed.indexOf('/', listed.startsWith("/usr/") ? "/usr/".length() : 1);
-    String folder = end < 0 || merged.isEmpty() ? null : merged.get(listed.substring(0, end));
-    return folder == null ? listed : folder + listed.substring(end);
+    String folder = end < 0 || links.isEmpty() ? null : links.get(listed.substring(0, end));
+    return folder == null ? listed : Pathnames.child(folder, listed.substring(end + 1));
   }
 
   /** Returns the place of a path on this machine, or "" if it lies outside. */

@@ -2,7 +2,6 @@ package dev.watchpot.watch.packages;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.watchpot.base.linux.Linux;
 import dev.watchpot.base.path.Names;
 import dev.watchpot.base.path.Pathnames;
 import dev.watchpot.base.path.StateFiles;
@@ -10,8 +9,8 @@ import dev.watchpot.base.text.Words;
 import dev.watchpot.watch.fs.Source;
 import dev.watchpot.watch.workers.WorkerPool;
 import java.io.IOException;
-import java.nio.file.FileSystems;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -19,7 +18,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -36,6 +34,7 @@ public final class Packages {
   record Answer(long state, PackageRoot root, Map<String, List<Claim>> claims) {}
 
   private final Path path;
+  private final ManagerLocks locks;
   private final @Nullable Path file;
 
   // All that follows is used under this object's lock, and only by workers.
@@ -52,6 +51,7 @@ public final class Packages {
   /** Without {@code stateDir}, nothing is known of what packages listed before this run. */
   public Packages(Path root, @Nullable Path stateDir) {
     path = root;
+    locks = new ManagerLocks(root);
     file = stateDir == null ? null : stateDir.resolve(StateFiles.PACKAGES);
   }
 
@@ -66,18 +66,7 @@ public final class Packages {
   }
 
   boolean isLocked() {
-    return path.getFileSystem().equals(FileSystems.getDefault())
-        && Stream.concat(Dpkg.LOCKS.stream(), Rpm.LOCKS.stream())
-            .map(path::resolve)
-            .anyMatch(Packages::isLocked);
-  }
-
-  private static boolean isLocked(Path lock) {
-    try {
-      return Linux.isWriteLocked(Names.of(lock));
-    } catch (IOException e) {
-      return false;
-    }
+    return locks.isAnyHeld();
   }
 
   /**
@@ -122,7 +111,7 @@ public final class Packages {
 
   private Optional<Answer> answer(Set<String> paths, @Nullable Answer earlier) throws IOException {
     PackageDatabase source = database();
-    List<DatabaseFiles.Stamp> now = source.stamps();
+    List<DatabaseFiles.Stamp> now = stamps(source);
     if (!now.equals(stamps) || (root == null && System.nanoTime() - failedAt > RETRY_NANOS)) {
       stamps = now;
       read(source);
@@ -152,12 +141,19 @@ public final class Packages {
     return Optional.of(new Answer(state, top, claims));
   }
 
+  /** The top folder has a stamp too, since a new link in it moves places. */
+  private List<DatabaseFiles.Stamp> stamps(PackageDatabase source) throws IOException {
+    List<DatabaseFiles.Stamp> all = new ArrayList<>(source.stamps());
+    all.add(DatabaseFiles.stamp(path));
+    return all;
+  }
+
   private void read(PackageDatabase source) throws IOException {
     Listing old = listing != null ? listing : file == null ? Listing.NONE : ListingFile.read(file);
     String folder = Names.of(source.folder());
     old = old.source().equals(folder) ? old : new Listing(folder, Map.of(), List.of());
     listing = old;
-    PackageRoot top = PackageRoot.read(path);
+    PackageRoot top = new PackageRoot(path);
     Map<String, InstalledPackage> packages = source.read(top, old.packages());
     long written =
         source.stamps().stream().mapToLong(DatabaseFiles.Stamp::mtimeMillis).max().orElse(0);
@@ -192,7 +188,7 @@ public final class Packages {
   /** Returns whether a failure may be due to a package manager that was writing. */
   private boolean hasMovedOn() {
     try {
-      return database != null && !database.stamps().equals(stamps);
+      return database != null && !stamps(database).equals(stamps);
     } catch (IOException e) {
       return false;
     }

@@ -1,5 +1,7 @@
 package dev.watchpot.watch.packages;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.watchpot.base.path.Pathnames;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -24,7 +26,26 @@ final class Rpm implements PackageDatabase {
 
   private static final String KEY = "%{NAME}-%{VERSION}-%{RELEASE}.%{ARCH} ";
   private static final String DETAILS =
-      "%{FILEMODES} %{FILEUSERNAME} %{FILEGROUPNAME} %{LONGFILESIZES} %{FILEDIGESTS} %{FILELINKTOS} %{FILECAPS} %{FILEFLAGS} %{FILEVERIFYFLAGS} %{FILESTATES} ";
+      "%{=FILEDIGESTALGO} %{FILEMODES} %{FILEUSERNAME} %{FILEGROUPNAME} %{LONGFILESIZES} %{FILEDIGESTS} %{FILELINKTOS} %{FILECAPS} %{FILEFLAGS} %{FILEVERIFYFLAGS} %{FILESTATES} ";
+
+  /** The kinds of hash, by rpm's numbers. A package that names none has MD5. */
+  private static final Map<String, String> ALGORITHMS =
+      Map.of(
+          "2",
+          "SHA-1",
+          "8",
+          "SHA-256",
+          "9",
+          "SHA-384",
+          "10",
+          "SHA-512",
+          "11",
+          "SHA-224",
+          "12",
+          "SHA3-256",
+          "14",
+          "SHA3-512");
+
   private static final int MAX_ARGUMENTS = 1_000;
 
   private interface PathReader {
@@ -75,23 +96,30 @@ final class Rpm implements PackageDatabase {
     List<String> changed = new ArrayList<>();
     RpmProgram.query(
         folder,
-        KEY + "%{NAME} %{EVR} %{INSTALLTID}%{SHA1HEADER}%{SHA256HEADER} ",
+        KEY + "%{NAME} %{EVR} %{INSTALLTIME} %{INSTALLTID}%{SHA1HEADER}%{SHA256HEADER} ",
         List.of("--all"),
         answer -> {
           String key = answer.next();
           String name = answer.next();
           String version = answer.next();
-          long stamp = PathHashes.hash(answer.next() + root.merged());
+          long installed = 1_000 * Long.parseLong(answer.next());
+          long stamp = PathHashes.hash(answer.next() + root.layout());
           InstalledPackage old = known.get(key);
           PathHashes places = old != null && old.stamp() == stamp ? old.places() : null;
           // Signing keys are kept as packages without an architecture or files.
           if (places == null && !name.equals("gpg-pubkey")) {
-            changed.add(key);
+            changed.add(name);
           }
           packages.put(
               key,
               new InstalledPackage(
-                  key, name, version, stamp, places == null ? PathHashes.NONE : places));
+                  key,
+                  name,
+                  version,
+                  stamp,
+                  places == null ? PathHashes.NONE : places,
+                  installed,
+                  false));
         });
     for (List<String> some : batches(changed)) {
       Map<String, LongStream.Builder> hashes = new HashMap<>();
@@ -99,16 +127,15 @@ final class Rpm implements PackageDatabase {
           some,
           "",
           (key, path, details) ->
-              hashes
-                  .computeIfAbsent(key, unused -> LongStream.builder())
-                  .add(PathHashes.hash(root.place(path))));
+              root.places(path)
+                  .forEach(
+                      place ->
+                          hashes
+                              .computeIfAbsent(key, unused -> LongStream.builder())
+                              .add(PathHashes.hash(place))));
       hashes.forEach(
           (key, own) ->
-              packages.computeIfPresent(
-                  key,
-                  (unused, one) ->
-                      new InstalledPackage(
-                          key, one.name(), one.version(), one.stamp(), PathHashes.of(own))));
+              packages.computeIfPresent(key, (unused, one) -> one.with(PathHashes.of(own))));
     }
     return packages;
   }
@@ -141,18 +168,19 @@ final class Rpm implements PackageDatabase {
         });
     Map<String, Integer> users = root.accounts("passwd");
     Map<String, Integer> groups = root.accounts("group");
-    for (List<String> some : batches(List.copyOf(owners.keySet()))) {
+    for (List<String> some :
+        batches(owners.values().stream().map(InstalledPackage::name).toList())) {
       files(
           some,
           DETAILS,
           (key, path, details) -> {
             InstalledPackage owner = owners.get(key);
-            if (owner == null) {
-              throw new IOException("rpm told of " + key + ", which it was not asked about");
-            }
+            // Another version of the same name may be installed too. Its fields are read all the
+            // same.
             var claim =
                 new RpmClaim(
-                    owner,
+                    requireNonNullElse(owner, InstalledPackage.NONE),
+                    ALGORITHMS.getOrDefault(details.next(), "MD5"),
                     Integer.parseInt(details.next()),
                     users.get(details.next()),
                     groups.get(details.next()),
@@ -163,16 +191,17 @@ final class Rpm implements PackageDatabase {
                     Long.parseLong(details.next()),
                     Long.parseLong(details.next()),
                     details.next().equals("0"));
-            if (wanted.getOrDefault(owner, Set.of()).contains(root.place(path))) {
-              sink.accept(root.place(path), claim);
-            }
+            root.places(path).stream()
+                .filter(wanted.getOrDefault(claim.owner(), Set.of())::contains)
+                .forEach(place -> sink.accept(place, claim));
           });
     }
   }
 
-  private void files(List<String> keys, String details, PathReader reader) throws IOException {
+  /** It asks by name, since rpm before 4.18 takes a version with ^ in it for a pattern. */
+  private void files(List<String> names, String details, PathReader reader) throws IOException {
     List<String> which = new ArrayList<>(List.of("--"));
-    which.addAll(keys);
+    which.addAll(names);
     RpmProgram.query(
         folder,
         KEY + "[%{FILENAMES} " + details + "] ",
@@ -185,10 +214,11 @@ final class Rpm implements PackageDatabase {
         });
   }
 
-  private static List<List<String>> batches(List<String> keys) {
+  private static List<List<String>> batches(List<String> all) {
+    List<String> names = all.stream().distinct().toList();
     List<List<String>> batches = new ArrayList<>();
-    for (int from = 0; from < keys.size(); from += MAX_ARGUMENTS) {
-      batches.add(keys.subList(from, Math.min(keys.size(), from + MAX_ARGUMENTS)));
+    for (int from = 0; from < names.size(); from += MAX_ARGUMENTS) {
+      batches.add(names.subList(from, Math.min(names.size(), from + MAX_ARGUMENTS)));
     }
     return batches;
   }

@@ -6,6 +6,7 @@ import dev.watchpot.watch.snapshot.Entry;
 import dev.watchpot.watch.snapshot.ExtendedAttributes;
 import dev.watchpot.watch.snapshot.Metadata;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -18,6 +19,7 @@ import org.jspecify.annotations.Nullable;
  */
 record RpmClaim(
     InstalledPackage owner,
+    String algorithm,
     int mode,
     @Nullable Integer uid,
     @Nullable Integer gid,
@@ -53,6 +55,13 @@ record RpmClaim(
   @Override
   public String digest() {
     return isGhost() ? "" : hash;
+  }
+
+  @Override
+  public boolean recordsRightsOf(Metadata meta) {
+    return mode == meta.mode()
+        && Objects.equals(uid, meta.uid())
+        && Objects.equals(gid, meta.gid());
   }
 
   @Override

@@ -107,6 +107,36 @@ class DpkgTest extends Checks {
     assertThat(after(PACK + "echo >n; " + script)).containsExactly("n " + verdict + " new 1");
   }
 
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+    mkdir -p data/opt; ln -s data/opt opt; echo >opt/f; pack app 1 opt/f            | echo >>opt/f    | data/opt/f differs app 1
+    mkdir etc/real; ln -s real etc/init.d; echo >etc/init.d/f; pack app 1 etc/init.d/f | echo >>etc/init.d/f | etc/real/f differs app 1 config
+    mkdir etc/dpkg; printf 'path-exclude /usr/*\\npath-include=*/b' >etc/dpkg/dpkg.cfg | rm usr/lib/c    | usr/lib/c matches lib 7
+    mkdir etc/dpkg; printf 'path-exclude /usr/*\\npath-include=*/b' >etc/dpkg/dpkg.cfg | rm usr/bin/b    | usr/bin/b differs tools 1
+    { stanza tools 0 not-installed; echo Architecture: i386; } >var/z.stanza; status | touch usr/bin/a | usr/bin/a matches tools 1
+    echo >'x\\y'; pack odd 1 'x\\y'                                                  | touch x?y       | x\\y matches odd 1
+    """)
+  void anUnusualSystemGetsItsVerdicts(String setUp, String change, String verdict)
+      throws Exception {
+    sh(PACK + setUp);
+    begin();
+    assertThat(after(change)).containsExactly(verdict);
+  }
+
+  @Test
+  void aLockIsFoundInTheKernelsList() {
+    List<String> locks =
+        List.of(
+            "1: POSIX  ADVISORY  WRITE 812 08:11:5243 0 EOF",
+            "2: POSIX  ADVISORY  READ 9 08:11:77 0 EOF");
+    assertThat(ManagerLocks.isListed(locks, 0x811, 5243)).isTrue();
+    assertThat(ManagerLocks.isListed(locks, 0x812, 5243)).isFalse();
+    assertThat(ManagerLocks.isListed(locks, 0x811, 77)).isFalse();
+  }
+
   @Test
   void aDivertedFileIsCheckedWhereItLies() throws Exception {
     sh(

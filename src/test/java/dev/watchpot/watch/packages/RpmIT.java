@@ -20,7 +20,7 @@ class RpmIT extends Checks {
     version=VERSION; cat >../spec <<END
     Name: tools
     Version: $version
-    Release: 1
+    Release: 1^git
     Summary: test
     License: none
     BuildArch: noarch
@@ -57,10 +57,10 @@ class RpmIT extends Checks {
     restart();
     assertThat(after(install(2)))
         .contains(
-            "d/a matches tools 2-1",
-            "d/ping matches tools 2-1",
-            "d/conf matches tools 2-1 config",
-            "d/old matches tools 2-1")
+            "d/a matches tools 2-1^git",
+            "d/ping matches tools 2-1^git",
+            "d/conf matches tools 2-1^git config",
+            "d/old matches tools 2-1^git")
         .allMatch(line -> line.contains(" matches "));
   }
 
@@ -70,15 +70,15 @@ class RpmIT extends Checks {
             after(
                 "echo 7 >d/a; ln -sf ping d/link; chmod 600 d/conf; chown 1 d/old; touch d/log d/conf.rpmnew; cp d/ping new; chmod --reference d/ping new; mv new d/ping"))
         .containsExactlyInAnyOrder(
-            "d/a differs tools 1-1",
-            "d/link differs tools 1-1",
-            "d/conf differs tools 1-1 config",
-            "d/old differs tools 1-1",
-            "d/ping differs tools 1-1",
-            "d/log unknown tools 1-1",
+            "d/a differs tools 1-1^git",
+            "d/link differs tools 1-1^git",
+            "d/conf differs tools 1-1^git config",
+            "d/old differs tools 1-1^git",
+            "d/ping differs tools 1-1^git",
+            "d/log unknown tools 1-1^git",
             "d/conf.rpmnew unowned");
     assertThat(after("rm d/a d/log"))
-        .containsExactly("d/a differs tools 1-1", "d/log unknown tools 1-1");
+        .containsExactly("d/a differs tools 1-1^git", "d/log unknown tools 1-1^git");
   }
 
   @Test
@@ -86,7 +86,7 @@ class RpmIT extends Checks {
     assertThat(after("cp -a var ../kept; for f in var/lib/rpm/*; do echo junk >$f; done; rm d/a"))
         .containsExactly("d/a unknown");
     assertThat(after("rm -r var; cp -a ../kept var; touch d/old"))
-        .containsExactly("d/old matches tools 1-1");
+        .containsExactly("d/old matches tools 1-1^git");
     assertThat(logged.lines()).filteredOn(line -> line.startsWith("WARN")).hasSize(1);
   }
 }
