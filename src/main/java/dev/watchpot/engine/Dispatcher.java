@@ -58,6 +58,7 @@ final class Dispatcher {
   private final String run = HexFormat.of().toHexDigits(ThreadLocalRandom.current().nextLong());
 
   private volatile Map<String, Courier> couriers = Map.of();
+  private volatile boolean packageManagerRunning;
 
   @GuardedBy("this")
   private long head;
@@ -89,6 +90,12 @@ final class Dispatcher {
     return couriers.values();
   }
 
+  /** It takes no lock, since it is called in the middle of a sweep. */
+  void setPackageManagerRunning(boolean running) {
+    packageManagerRunning = running;
+    couriers().forEach(courier -> courier.setPackageManagerRunning(running));
+  }
+
   /**
    * Delivers along these routes from now on, or throws and changes nothing. Returns the couriers
    * that are no longer needed.
@@ -109,6 +116,7 @@ final class Dispatcher {
       next.put(route.name(), kept != null ? kept : started.get(route.name()));
     }
     couriers = next;
+    setPackageManagerRunning(packageManagerRunning);
     old.values().forEach(Courier::stop);
     abandoned.forEach(Courier::tellOfRemoval);
     if (store != null) {

@@ -96,10 +96,8 @@ public final class Engine implements AutoCloseable {
     }
     log = new LogFollower(store, events, LOG_THREADS);
     dispatcher = new Dispatcher(store, log, machine.threads(), timers, time);
-    windows =
-        new Windows(
-            stateDir, timers, time, () -> runners.values().forEach(Runner::sweepForWindowChange));
-    packages = new SharedPackages(stateDir);
+    windows = new Windows(stateDir, timers, time, () -> runners.values().forEach(Runner::sweepNow));
+    packages = new SharedPackages(stateDir, dispatcher, () -> runners.values(), time);
     shared =
         new Runner.Shared(
             dispatcher,
@@ -321,7 +319,8 @@ public final class Engine implements AutoCloseable {
     endings.release();
     try (timers;
         who;
-        store) {
+        store;
+        packages) {
       try {
         stopWatches();
         dismiss(dispatcher.couriers());

@@ -177,8 +177,8 @@ final class Runner implements EventSink {
     return !thread.isAlive();
   }
 
-  CountDownLatch sweepForWindowChange() {
-    return monitor.sweepForWindowChange();
+  CountDownLatch sweepNow() {
+    return monitor.sweepNow();
   }
 
   void interrupt() {

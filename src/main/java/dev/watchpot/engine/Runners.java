@@ -1,5 +1,6 @@
 package dev.watchpot.engine;
 
+import static java.time.Duration.ofMinutes;
 import static java.time.Duration.ofSeconds;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
@@ -22,7 +23,10 @@ import org.slf4j.LoggerFactory;
 final class Runners {
   private static final Logger LOG = LoggerFactory.getLogger(Runners.class);
   private static final Duration LAST_SWEEP = ofSeconds(10);
-  private static final Duration WINDOW_SWEEP = ofSeconds(20);
+  private static final Duration SWEEP = ofSeconds(20);
+
+  /** After a large upgrade, a sweep has to hash thousands of files. */
+  private static final Duration SLOW_SWEEP = ofMinutes(2);
 
   /** What a monitor gets to finish publishing. */
   private static final Duration GRACE = ofSeconds(3);
@@ -50,12 +54,41 @@ final class Runners {
   /** Has the watches near these windows sweep. Returns the names of those that are too slow. */
   static List<String> sweepForWindowChange(Collection<Runner> runners, List<Window> windows)
       throws InterruptedException {
+    return sweep(
+        runners.stream()
+            .filter(
+                runner ->
+                    windows.stream().anyMatch(window -> window.isNear(runner.scope().bases())))
+            .toList(),
+        SWEEP);
+  }
+
+  /**
+   * Waits until the watches have reported what has changed so far. A file that never settles is not
+   * waited for.
+   */
+  static void awaitReports(List<Runner> runners) throws InterruptedException {
+    sweep(runners, SLOW_SWEEP);
+    for (Runner runner : runners) {
+      long deadline =
+          System.nanoTime()
+              + Durations.nanos(Durations.min(runner.watch().settle(), SLOW_SWEEP))
+              + GRACE.toNanos();
+      while (!runner.report().held().isEmpty() && deadline - System.nanoTime() > 0) {
+        Thread.sleep(100);
+      }
+    }
+    // A change stops being held a moment before its event is published. One more sweep comes after
+    // that.
+    sweep(runners, SLOW_SWEEP);
+  }
+
+  /** Has the watches sweep. Returns the names of those that take longer than {@code timeout}. */
+  static List<String> sweep(Collection<Runner> runners, Duration timeout)
+      throws InterruptedException {
     Map<String, CountDownLatch> sweeps = new LinkedHashMap<>();
-    runners.stream()
-        .filter(
-            runner -> windows.stream().anyMatch(window -> window.isNear(runner.scope().bases())))
-        .forEach(runner -> sweeps.put(runner.name(), runner.sweepForWindowChange()));
-    long deadline = System.nanoTime() + WINDOW_SWEEP.toNanos();
+    runners.forEach(runner -> sweeps.put(runner.name(), runner.sweepNow()));
+    long deadline = System.nanoTime() + Durations.nanos(timeout);
     List<String> late = new ArrayList<>();
     for (Map.Entry<String, CountDownLatch> sweep : sweeps.entrySet()) {
       if (!sweep.getValue().await(deadline - System.nanoTime(), NANOSECONDS)) {

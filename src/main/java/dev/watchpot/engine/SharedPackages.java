@@ -2,13 +2,20 @@ package dev.watchpot.engine;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.watchpot.api.Watch;
+import dev.watchpot.schedule.Timekeeper;
 import dev.watchpot.watch.packages.Packages;
+import dev.watchpot.watch.packages.RunObserver;
 import java.nio.file.Path;
+import java.util.Collection;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The package database of an engine's watches. It exists only while one of them asks for it. */
-final class SharedPackages {
+final class SharedPackages implements RunObserver, AutoCloseable {
   private final @Nullable Path stateDir;
+  private final Dispatcher dispatcher;
+  private final Supplier<Collection<Runner>> runners;
+  private final Timekeeper time;
 
   @GuardedBy("this")
   private Path root = Path.of("/");
@@ -16,13 +23,20 @@ final class SharedPackages {
   @GuardedBy("this")
   private @Nullable Packages packages;
 
-  SharedPackages(@Nullable Path stateDir) {
+  SharedPackages(
+      @Nullable Path stateDir,
+      Dispatcher dispatcher,
+      Supplier<Collection<Runner>> runners,
+      Timekeeper time) {
     this.stateDir = stateDir;
+    this.dispatcher = dispatcher;
+    this.runners = runners;
+    this.time = time;
   }
 
   synchronized void follow(Plan plan) {
     if (!root.equals(plan.packageRoot()) || plan.watches().stream().noneMatch(Watch::packages)) {
-      packages = null;
+      close();
     }
     root = plan.packageRoot();
   }
@@ -32,7 +46,32 @@ final class SharedPackages {
   }
 
   synchronized Packages get() {
-    packages = packages == null ? new Packages(root, stateDir) : packages;
+    packages = packages == null ? new Packages(root, stateDir, this, time) : packages;
     return packages;
+  }
+
+  @Override
+  public void began() {
+    dispatcher.setPackageManagerRunning(true);
+  }
+
+  @Override
+  public void awaitReports() throws InterruptedException {
+    Runners.awaitReports(
+        runners.get().stream().filter(runner -> runner.watch().packages()).toList());
+  }
+
+  @Override
+  public void ended() {
+    dispatcher.setPackageManagerRunning(false);
+  }
+
+  @Override
+  public synchronized void close() {
+    if (packages != null) {
+      packages.close();
+      packages = null;
+      ended();
+    }
   }
 }

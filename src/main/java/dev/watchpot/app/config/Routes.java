@@ -95,7 +95,14 @@ record Routes(Map<String, ListenerType> types, Set<String> watches, List<Watch> 
               isOurs.test("skip") ? words(section, "skip", Skip.class) : Set.of(),
               changeFilter(section, isOurs),
               messages);
-      Waits waits = waits(options, messages ? Waits.MESSAGES : Waits.NONE, isOurs);
+      Waits waits =
+          waits(
+              options,
+              messages ? Waits.MESSAGES : Waits.NONE,
+              isOurs,
+              messages
+                  && settings.stream()
+                      .anyMatch(watch -> watch.packages() && selection.covers(watch.name())));
       boolean prefersBatches = messages || !waits.areNone() || prefersBatches(type);
       boolean perBatch =
           per.map(Per.BATCH::equals).orElse(prefersBatches && listener instanceof BatchListener);
@@ -143,14 +150,16 @@ record Routes(Map<String, ListenerType> types, Set<String> watches, List<Watch> 
     }
   }
 
-  private static Waits waits(ListenerOptions options, Waits usual, Predicate<String> isOurs) {
+  private static Waits waits(
+      ListenerOptions options, Waits usual, Predicate<String> isOurs, boolean forPackageManager) {
     BiFunction<String, Duration, Duration> read =
         (key, fallback) -> isOurs.test(key) ? options.duration(key, fallback) : fallback;
     var waits =
         new Waits(
             read.apply("settle", usual.settle()),
             read.apply("settle-max", usual.settleMax()),
-            read.apply("at-most-every", usual.atMostEvery()));
+            read.apply("at-most-every", usual.atMostEvery()),
+            forPackageManager);
     if (waits.settle().equals(Watch.NEVER) || waits.atMostEvery().equals(Watch.NEVER)) {
       options.reject(
           waits.settle().equals(Watch.NEVER) ? "settle" : "at-most-every",

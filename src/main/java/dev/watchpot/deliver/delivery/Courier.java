@@ -142,6 +142,13 @@ public final class Courier {
     wake();
   }
 
+  /** While the package manager runs, a message waits, so that one run makes one message. */
+  public synchronized void setPackageManagerRunning(boolean running) {
+    if (pacer.setPackageManagerRunning(running) && route.waits().forPackageManager()) {
+      hurry();
+    }
+  }
+
   public Route route() {
     return route;
   }

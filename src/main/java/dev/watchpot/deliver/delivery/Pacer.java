@@ -16,6 +16,7 @@ import java.time.Instant;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.function.LongSupplier;
+import java.util.function.Predicate;
 
 /**
  * The one rule for when a listener's next delivery begins. A delivery takes all that waits at that
@@ -38,6 +39,12 @@ final class Pacer {
 
   @GuardedBy("this")
   private boolean urgent;
+
+  @GuardedBy("this")
+  private boolean alarm;
+
+  @GuardedBy("this")
+  private boolean packageManagerRunning;
 
   @GuardedBy("this")
   private OptionalLong lastCall = OptionalLong.empty();
@@ -68,15 +75,26 @@ final class Pacer {
     }
     latestCame = time.nanoTime();
     firstCame = noneWaited ? latestCame : firstCame;
+    // The events of a flood are made one by one, so they are searched only if the counts allow an
+    // alarm.
+    boolean mayBeAlarm = !Event.Type.changes().containsAll(batch.counts().keySet());
+    alarm =
+        alarm || (mayBeAlarm && !route.waits().areNone() && takesAny(batch, route, Pacer::isAlarm));
     urgent =
         urgent
-            || (!route.waits().settle().isZero()
-                && batch.events().stream()
-                    .anyMatch(event -> isUrgent(event) && route.selection().takes(event)));
+            || alarm
+            || (!route.waits().settle().isZero() && takesAny(batch, route, Event::notable));
     if (urgent) {
       save(backlog.delivery().lastCallMillis());
     }
     return urgent && owed == 0;
+  }
+
+  /** Returns whether that is news. */
+  synchronized boolean setPackageManagerRunning(boolean running) {
+    boolean changed = packageManagerRunning != running;
+    packageManagerRunning = running;
+    return changed;
   }
 
   /** Returns how long it is until the listener may be called. */
@@ -98,6 +116,11 @@ final class Pacer {
   /** Either limit ends the wait for quiet. The time between deliveries holds in any case. */
   @GuardedBy("this")
   private Pause.Key decidingKey(Waits waits) {
+    if (waits.forPackageManager() && packageManagerRunning && !alarm) {
+      return nanosLeft(waits, AT_MOST_EVERY) >= nanosLeft(waits, SETTLE_MAX)
+          ? AT_MOST_EVERY
+          : Pause.Key.PACKAGE_MANAGER;
+    }
     Pause.Key quiet =
         nanosLeft(waits, SETTLE) <= nanosLeft(waits, SETTLE_MAX) ? SETTLE : SETTLE_MAX;
     return urgent || nanosLeft(waits, AT_MOST_EVERY) >= nanosLeft(waits, quiet)
@@ -110,7 +133,7 @@ final class Pacer {
     long now = time.nanoTime();
     return switch (key) {
       case SETTLE -> Durations.nanos(waits.settle()) - (now - latestCame);
-      case SETTLE_MAX -> Durations.nanos(waits.settleMax()) - (now - firstCame);
+      case SETTLE_MAX, PACKAGE_MANAGER -> Durations.nanos(waits.settleMax()) - (now - firstCame);
       case AT_MOST_EVERY ->
           lastCall.isEmpty()
               ? 0
@@ -123,10 +146,12 @@ final class Pacer {
     if (waits.areNone()) {
       owed = 0;
       urgent = false;
+      alarm = false;
       return Long.MAX_VALUE;
     } else if (owed == 0) {
       owed = backlog.size();
       urgent = false;
+      alarm = false;
       save(backlog.delivery().lastCallMillis());
     }
     return owed;
@@ -148,9 +173,13 @@ final class Pacer {
     backlog.note(new Cursor.Delivery(lastCallMillis, owed, urgent));
   }
 
-  private static boolean isUrgent(Event event) {
-    return event.notable()
-        || event.crashed()
+  private static boolean takesAny(EventBatch batch, Route route, Predicate<Event> wanted) {
+    return batch.events().stream()
+        .anyMatch(event -> wanted.test(event) && route.selection().takes(event));
+  }
+
+  private static boolean isAlarm(Event event) {
+    return event.crashed()
         || event.type() == Event.Type.BORED
         || event.type() == Event.Type.UNREADABLE;
   }

@@ -8,6 +8,7 @@ public record Pause(Instant until, Key key) {
   public enum Key {
     SETTLE,
     SETTLE_MAX,
-    AT_MOST_EVERY
+    AT_MOST_EVERY,
+    PACKAGE_MANAGER
   }
 }

@@ -11,14 +11,20 @@ import java.time.Duration;
  * @param settle until none has come for this long
  * @param settleMax but no longer than this
  * @param atMostEvery the least time between two deliveries
+ * @param forPackageManager whether they also wait for the end of its run, up to {@code settleMax}
  */
-public record Waits(Duration settle, Duration settleMax, Duration atMostEvery) {
+public record Waits(
+    Duration settle, Duration settleMax, Duration atMostEvery, boolean forPackageManager) {
   public static final Waits NONE = new Waits(Duration.ZERO, ofMinutes(10), Duration.ZERO);
 
   /** The defaults of a listener that sends messages to people. */
   public static final Waits MESSAGES = new Waits(ofSeconds(10), NONE.settleMax(), ofMinutes(1));
 
+  public Waits(Duration settle, Duration settleMax, Duration atMostEvery) {
+    this(settle, settleMax, atMostEvery, false);
+  }
+
   public boolean areNone() {
-    return settle.isZero() && atMostEvery.isZero();
+    return !forPackageManager && settle.isZero() && atMostEvery.isZero();
   }
 }

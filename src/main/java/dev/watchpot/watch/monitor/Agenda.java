@@ -35,8 +35,8 @@ final class Agenda implements AutoCloseable {
     INTERVAL,
     /** Nothing has changed for {@code bored-after}. */
     BOREDOM,
-    /** A window of planned work opens or closes. */
-    WINDOW,
+    /** A window of planned work opens or closes, or a run of the package manager ends. */
+    REQUEST,
     /** The wait of a held path is over. */
     HELD_CHANGE,
     /** The kernel has told of a change. */

@@ -7,6 +7,7 @@ import static java.util.stream.Collectors.joining;
 import dev.watchpot.api.Attributes;
 import dev.watchpot.api.Event;
 import dev.watchpot.api.PackageCheck;
+import dev.watchpot.api.PackageRun;
 import dev.watchpot.api.Watch;
 import dev.watchpot.base.linux.Accounts;
 import dev.watchpot.base.path.Names;
@@ -128,8 +129,11 @@ final class EventFactory {
     if (after != null) {
       event.after(after.stat()).attributesAfter(attributes(after));
     }
-    sensitive(change, from).ifPresent(event::sensitive);
-    boolean tampered = addDetails(event, pending, entry) && !entry.isFolder();
+    Optional<String> sensitive = sensitive(change, from);
+    sensitive.ifPresent(event::sensitive);
+    boolean tampered =
+        addDetails(event, pending, entry, sensitive.equals(Optional.of(Sensitivity.CUSTOM)))
+            && !entry.isFolder();
     Event plain = event.build();
     return tampered || !Grant.of(plain).isEmpty() ? event.notable(true).build() : plain;
   }
@@ -152,7 +156,8 @@ final class EventFactory {
   }
 
   /** Returns whether the entry differs from its package, and is not one of its config files. */
-  private static boolean addDetails(Event.Builder event, PendingChange change, Entry entry) {
+  private static boolean addDetails(
+      Event.Builder event, PendingChange change, Entry entry, boolean isCustom) {
     PendingChange.Diff diff = change.diff();
     Event.Type type = change.change().type();
     if ((type == Event.Type.CREATED || type == Event.Type.MODIFIED) && entry.isUnreadable()) {
@@ -170,7 +175,19 @@ final class EventFactory {
       return false;
     }
     event.packageCheck(verdict.check());
+    Optional.ofNullable(verdict.run())
+        .map(run -> isCustom ? withoutKind(run) : run)
+        .ifPresent(event::packageRun);
     return verdict.is(PackageCheck.Verdict.DIFFERS) && !verdict.configFile();
+  }
+
+  /**
+   * The rules for generated files know nothing of the user's own sensitive places, so they must
+   * explain none.
+   */
+  private static PackageRun withoutKind(PackageRun run) {
+    return new PackageRun(
+        run.id(), run.action(), Optional.empty(), run.contentMatches(), run.modeConfirmed());
   }
 
   Event unreadable(String path, Fault fault) {

@@ -56,7 +56,7 @@ public final class Monitor {
   private final Interval interval;
   private final Boredom boredom;
   private final Reporter reporter;
-  private final AtomicReference<CountDownLatch> nextWindowSweep =
+  private final AtomicReference<CountDownLatch> nextRequestedSweep =
       new AtomicReference<>(new CountDownLatch(1));
   private volatile Predicate<Change> successorCovers = change -> false;
 
@@ -99,7 +99,7 @@ public final class Monitor {
             switch (reason) {
               case INTERVAL, BOREDOM -> sweep(Extent.WHOLE);
               case HELD_CHANGE, HINT, HASH -> sweep(Extent.PART);
-              case WINDOW -> sweepForWindow();
+              case REQUEST -> sweepOnRequest();
               case HEARTBEAT -> sendHeartbeat();
               case RELOAD -> sweepLast();
             };
@@ -107,7 +107,7 @@ public final class Monitor {
       }
     } finally {
       progress.endWork();
-      requireNonNull(nextWindowSweep.get()).countDown();
+      requireNonNull(nextRequestedSweep.get()).countDown();
     }
   }
 
@@ -178,8 +178,8 @@ public final class Monitor {
     return status().sweeps() == 0 || sink.hasRoom();
   }
 
-  private boolean sweepForWindow() throws InterruptedException {
-    CountDownLatch asked = nextWindowSweep.getAndSet(new CountDownLatch(1));
+  private boolean sweepOnRequest() throws InterruptedException {
+    CountDownLatch asked = nextRequestedSweep.getAndSet(new CountDownLatch(1));
     try {
       return sweep(Extent.WHOLE);
     } finally {
@@ -211,9 +211,9 @@ public final class Monitor {
   }
 
   /** Asks for a whole sweep that begins after this call. The latch opens when it is reported. */
-  public CountDownLatch sweepForWindowChange() {
-    CountDownLatch swept = requireNonNull(nextWindowSweep.get());
-    agenda.wakeFor(Wake.WINDOW);
+  public CountDownLatch sweepNow() {
+    CountDownLatch swept = requireNonNull(nextRequestedSweep.get());
+    agenda.wakeFor(Wake.REQUEST);
     return swept;
   }
 

@@ -1,13 +1,17 @@
 package dev.watchpot.watch.packages;
 
+import static java.util.Comparator.comparingInt;
 import static java.util.Objects.requireNonNull;
 
 import dev.watchpot.api.PackageCheck;
 import dev.watchpot.api.PackageCheck.Verdict;
+import dev.watchpot.api.PackageRun;
 import dev.watchpot.watch.diff.Change;
 import dev.watchpot.watch.fs.Source;
 import dev.watchpot.watch.fs.Traits;
+import dev.watchpot.watch.pending.Batch;
 import dev.watchpot.watch.pending.PackageVerdict;
+import dev.watchpot.watch.pending.PendingChange;
 import dev.watchpot.watch.snapshot.Entry;
 import dev.watchpot.watch.snapshot.Folder;
 import dev.watchpot.watch.snapshot.Metadata;
@@ -24,6 +28,7 @@ import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Gives one watch's changes their verdicts. It leaves all reading to that watch's workers. */
@@ -99,6 +104,52 @@ final class DatabaseChecker implements PackageChecker {
   }
 
   @Override
+  public List<PendingChange> addRuns(List<PendingChange> changes, Folder tree)
+      throws InterruptedException {
+    Packages.Answer answer = kept;
+    ManagerRun run = packages.latestRun().orElse(null);
+    if (changes.isEmpty() || answer == null || run == null) {
+      return changes;
+    }
+    List<ChangeToCheck> toCheck = ChangeToCheck.of(Batch.changesOf(changes), tree);
+    var installation = new Installation(packages, answer.root(), answer.listing(), run);
+    return onWorker(
+        () ->
+            IntStream.range(0, changes.size())
+                .mapToObj(i -> withRun(changes.get(i), toCheck.get(i), installation))
+                .toList(),
+        changes);
+  }
+
+  private static PendingChange withRun(
+      PendingChange pending, ChangeToCheck change, Installation system) {
+    PackageVerdict verdict = requireNonNull(pending.verdict());
+    String place = system.root().placeOfReal(change.real());
+    Entry now = change.now();
+    if (place.isEmpty()
+        || !system
+            .run()
+            .covers(now == null ? system.deletionMillis(place) : now.meta().ctimeMillis())) {
+      return pending;
+    }
+    Optional<String> action = verdict.check().name().flatMap(system.run()::action);
+
+    Optional<String> generated =
+        verdict.is(Verdict.MATCHES) || verdict.is(Verdict.DIFFERS)
+            ? Optional.empty()
+            : GeneratedFiles.kindOf(change, system);
+    boolean modeConfirmed =
+        action.isPresent()
+            && now != null
+            && verdict.contentMatches()
+            && SetuidPrograms.isConfirmed(place, now, verdict, system.root());
+    return pending.with(
+        verdict.in(
+            new PackageRun(
+                system.run().id(), action, generated, verdict.contentMatches(), modeConfirmed)));
+  }
+
+  @Override
   public void caughtUp() throws InterruptedException {
     kept = null;
     digests.forget();
@@ -137,36 +188,43 @@ final class DatabaseChecker implements PackageChecker {
     Entry now = change.now();
     List<Claim> claims = claims(answer, change.real());
     if (now == null) {
-      return best(claims, claim -> claim.judgeMissing(change.change().entry()));
+      return best(claims, claim -> missing(claim, change.change().entry()));
     }
-    String place = answer.root().placeOfReal(change.real());
     PackageVerdict there =
-        best(
-            claims,
-            claim -> {
-              Verdict verdict =
-                  claim.judge(
-                      new EntryToCheck(
-                          place,
-                          change.before(),
-                          now,
-                          digests.of(change.change().path(), now, claim.algorithm())));
-              return verdict == Verdict.MATCHES && change.isNewOrRetargetedLink()
-                  ? Verdict.UNKNOWN
-                  : verdict;
-            });
+        best(claims, claim -> present(claim, change, answer.root().placeOfReal(change.real())));
     if (change.vacated() == null) {
       return there;
     }
     PackageVerdict left =
         best(
             claims(answer, change.vacated()),
-            claim -> claim.judgeMissing(requireNonNull(change.change().before())));
+            claim -> missing(claim, requireNonNull(change.change().before())));
     boolean worse =
         left.is(Verdict.DIFFERS)
             ? !there.is(Verdict.DIFFERS) || there.configFile()
             : left.is(Verdict.UNKNOWN) && there.is(Verdict.MATCHES);
     return worse ? left : there;
+  }
+
+  private PackageVerdict present(Claim claim, ChangeToCheck change, String place) {
+    Entry now = requireNonNull(change.now());
+    String hash = digests.of(change.change().path(), now, claim.algorithm());
+    Verdict verdict = claim.judge(new EntryToCheck(place, change.before(), now, hash));
+    return new PackageVerdict(
+        claim
+            .owner()
+            .check(
+                verdict == Verdict.MATCHES && change.isNewOrRetargetedLink()
+                    ? Verdict.UNKNOWN
+                    : verdict),
+        claim.isConfigFile(),
+        claim.digest().equals(hash),
+        claim.recordsRightsOf(now.meta()),
+        null);
+  }
+
+  private static PackageVerdict missing(Claim claim, Entry last) {
+    return new PackageVerdict(claim.owner().check(claim.judgeMissing(last)), claim.isConfigFile());
   }
 
   private static List<Claim> claims(Packages.Answer answer, String real) {
@@ -176,15 +234,12 @@ final class DatabaseChecker implements PackageChecker {
         : all.stream().filter(claim -> !claim.isOverruledByOthers()).toList();
   }
 
-  private static PackageVerdict best(List<Claim> claims, Function<Claim, Verdict> judge) {
-    PackageVerdict best = UNOWNED;
-    for (Claim claim : claims) {
-      Verdict verdict = judge.apply(claim);
-      if (RANKS.indexOf(verdict) < RANKS.indexOf(best.check().verdict())) {
-        best = new PackageVerdict(claim.owner().check(verdict), claim.isConfigFile());
-      }
-    }
-    return best;
+  private static PackageVerdict best(List<Claim> claims, Function<Claim, PackageVerdict> judge) {
+    return claims.stream()
+        .map(judge)
+        .filter(verdict -> !verdict.is(Verdict.UNOWNED))
+        .min(comparingInt(verdict -> RANKS.indexOf(verdict.check().verdict())))
+        .orElse(UNOWNED);
   }
 
   /** Returns {@code fallback} if the work hangs, or if earlier work still does. */

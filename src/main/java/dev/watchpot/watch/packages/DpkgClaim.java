@@ -95,7 +95,11 @@ record DpkgClaim(
     return (before != null && !entry.isNew() && target.equals(before.value()))
         || (!isFolder
             && cameWithPackage(entry.now().meta().ctimeMillis())
-            && origin.files().has(origin.root().place(PackageRoot.follow(entry.place(), target))));
+            && origin
+                .files()
+                .has(
+                    PathHashes.hash(
+                        origin.root().place(PackageRoot.follow(entry.place(), target)))));
   }
 
   /**

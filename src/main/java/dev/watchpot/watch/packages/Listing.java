@@ -1,6 +1,7 @@
 package dev.watchpot.watch.packages;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.toSet;
 
 import dev.watchpot.api.PackageCheck.Verdict;
 import java.io.IOException;
@@ -31,6 +32,28 @@ record Listing(String source, Map<String, InstalledPackage> packages, List<Dropp
 
   /** A package with the places that it no longer listed at {@code millis}. */
   record Dropped(InstalledPackage former, long millis) {}
+
+  boolean hasSameVersions(Listing other) {
+    return versions().equals(other.versions());
+  }
+
+  private Set<String> versions() {
+    return packages.values().stream()
+        .map(one -> one.key() + " " + one.version() + " " + one.stamp())
+        .collect(toSet());
+  }
+
+  /**
+   * Returns the packages that list a place, or that listed it until they were removed or upgraded.
+   */
+  List<InstalledPackage> owners(String place) {
+    long hash = PathHashes.hash(place);
+    List<InstalledPackage> owners =
+        packages.values().stream().filter(one -> one.places().has(hash)).toList();
+    return owners.isEmpty()
+        ? dropped.stream().map(Dropped::former).filter(one -> one.places().has(hash)).toList()
+        : owners;
+  }
 
   /** Returns the listing that follows this one, for a database written at {@code millis}. */
   Listing next(Map<String, InstalledPackage> now, long millis) {

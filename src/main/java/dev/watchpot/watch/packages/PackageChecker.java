@@ -2,6 +2,7 @@ package dev.watchpot.watch.packages;
 
 import dev.watchpot.watch.diff.Change;
 import dev.watchpot.watch.pending.PackageVerdict;
+import dev.watchpot.watch.pending.PendingChange;
 import dev.watchpot.watch.snapshot.Folder;
 import java.util.List;
 
@@ -21,6 +22,16 @@ public interface PackageChecker {
    * @param tree the snapshot that the changes lead to
    */
   List<PackageVerdict> check(List<Change> changes, Folder tree) throws InterruptedException;
+
+  /**
+   * Returns changes that have their verdicts, with the run of the package manager that each was
+   * made in. This reads more than {@link #check} does, so it is for changes that are about to be
+   * reported.
+   */
+  default List<PendingChange> addRuns(List<PendingChange> changes, Folder tree)
+      throws InterruptedException {
+    return changes;
+  }
 
   /**
    * Notes that every change which this watch has seen is reported, after its first sweep and after

@@ -5,6 +5,7 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.MINUTES;
 import static java.util.stream.Collectors.toSet;
 
+import dev.watchpot.api.Event;
 import dev.watchpot.api.PackageCheck;
 import dev.watchpot.schedule.Timekeeper;
 import dev.watchpot.watch.diff.Change;
@@ -14,6 +15,7 @@ import dev.watchpot.watch.pending.HoldBack;
 import dev.watchpot.watch.pending.PackageVerdict;
 import dev.watchpot.watch.pending.PendingChange;
 import dev.watchpot.watch.pending.WaitReason;
+import dev.watchpot.watch.snapshot.Entry;
 import dev.watchpot.watch.snapshot.Folder;
 import java.util.Collections;
 import java.util.List;
@@ -28,6 +30,9 @@ import java.util.stream.Stream;
 public final class PackageGate implements Gate {
   private static final long MAX_WAIT_NANOS = MINUTES.toNanos(10);
   private static final long ASK_AGAIN_NANOS = MILLISECONDS.toNanos(500);
+
+  /** Setuid, setgid, and write access for others than the owner. */
+  static final int RISKY_MODE = 06022;
 
   private final PackageChecker checker;
   private final Timekeeper time;
@@ -46,6 +51,7 @@ public final class PackageGate implements Gate {
     if (!batch.changes().isEmpty() && holdUnmatched(batch)) {
       addVerdicts(batch);
     }
+    batch.addDetails(checker.addRuns(batch.changes(), batch.tree()));
     if (!batch.holdsAny() && (first || !batch.changes().isEmpty())) {
       checker.caughtUp();
     }
@@ -63,6 +69,10 @@ public final class PackageGate implements Gate {
     // count.
     Set<String> swapped =
         paths(newer.stream().filter(change -> change.changed().contains("inode")));
+    // dpkg unpacks a program such as ssh-agent with plain rights, and its script then sets the real
+    // ones. That is one change.
+    Set<String> givenRights =
+        paths(newer.stream().filter(change -> change.type() == Event.Type.ATTRIBUTES));
     List<Change> held = Batch.changesOf(batch.changes());
     Set<String> due =
         HoldBack.withDependencies(
@@ -70,13 +80,18 @@ public final class PackageGate implements Gate {
                 held.stream()
                     .filter(change -> !Collections.disjoint(changedAgain, change.paths()))
                     .filter(change -> !isTemporary(change, batch.tree()))
-                    .filter(change -> !(isOfLinkCount(change) && swapped.contains(change.path())))),
+                    .filter(change -> !(isOfLinkCount(change) && swapped.contains(change.path())))
+                    .filter(
+                        change ->
+                            !(isReplacedByPlainFile(change)
+                                && givenRights.contains(change.path())))),
             held);
     batch.changes().stream()
         .filter(one -> !due.contains(one.path()))
         .forEach(one -> batch.hold(one, one.state()));
     addVerdicts(batch);
-    batch.addDetails(batch.changes().stream().map(this::inDoubtIfAway).toList());
+    batch.addDetails(
+        checker.addRuns(batch.changes().stream().map(this::inDoubtIfAway).toList(), batch.tree()));
   }
 
   /** Adds the verdicts. Returns whether it has held any change. */
@@ -146,6 +161,18 @@ public final class PackageGate implements Gate {
 
   private static boolean matches(PendingChange change) {
     return requireNonNull(change.verdict()).is(PackageCheck.Verdict.MATCHES);
+  }
+
+  /** Returns whether a file was replaced by one with other rights, which give nobody anything. */
+  private static boolean isReplacedByPlainFile(Change change) {
+    Entry before = change.before();
+    Entry after = change.after();
+    return before != null
+        && after != null
+        && change.changed().contains("inode")
+        && change.changed().stream().anyMatch(Set.of("mode", "gid", "capabilities")::contains)
+        && after.meta().uid() == 0
+        && (after.meta().mode() & RISKY_MODE) == 0;
   }
 
   private static boolean isOfLinkCount(Change change) {

@@ -2,10 +2,12 @@ package dev.watchpot.watch.packages;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.watchpot.base.linux.Threads;
 import dev.watchpot.base.path.Names;
 import dev.watchpot.base.path.Pathnames;
 import dev.watchpot.base.path.StateFiles;
 import dev.watchpot.base.text.Words;
+import dev.watchpot.schedule.Timekeeper;
 import dev.watchpot.watch.fs.Source;
 import dev.watchpot.watch.workers.WorkerPool;
 import java.io.IOException;
@@ -17,13 +19,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.ExecutorService;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** The packages of one system, which an engine's watches share. It reads only when asked. */
-public final class Packages {
+public final class Packages implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Packages.class);
   private static final int MAX_TRIES = 3;
   private static final long RETRY_NANOS = TimeUnit.MINUTES.toNanos(1);
@@ -31,10 +34,13 @@ public final class Packages {
   /**
    * The claims on some paths. {@code state} is a number that changes whenever the database does.
    */
-  record Answer(long state, PackageRoot root, Map<String, List<Claim>> claims) {}
+  record Answer(long state, PackageRoot root, Listing listing, Map<String, List<Claim>> claims) {}
 
   private final Path path;
   private final ManagerLocks locks;
+  private final Timekeeper time;
+  private final ExecutorService follower = Threads.pool("watchpot-packages");
+  private final RunTracker runs;
   private final @Nullable Path file;
 
   // All that follows is used under this object's lock, and only by workers.
@@ -43,13 +49,23 @@ public final class Packages {
   private @Nullable PackageRoot root;
   private List<DatabaseFiles.Stamp> stamps = List.of();
   private long state;
+  private long writtenMillis;
   private long failedAt;
   private boolean warned;
   private boolean unsaved;
+
+  /**
+   * Whether there was no database when it was looked for, so that all packages in a later one are
+   * new.
+   */
+  private boolean wasMissing;
+
   private boolean warnedOfSaving;
 
   /** Without {@code stateDir}, nothing is known of what packages listed before this run. */
-  public Packages(Path root, @Nullable Path stateDir) {
+  public Packages(Path root, @Nullable Path stateDir, RunObserver observer, Timekeeper time) {
+    this.time = time;
+    runs = new RunTracker(this::isLocked, this::remember, observer, follower, time);
     path = root;
     locks = new ManagerLocks(root);
     file = stateDir == null ? null : stateDir.resolve(StateFiles.PACKAGES);
@@ -66,7 +82,21 @@ public final class Packages {
   }
 
   boolean isLocked() {
-    return locks.isAnyHeld();
+    boolean locked = locks.isAnyHeld();
+    if (locked) {
+      runs.ranAt(time.now().toEpochMilli());
+    }
+    return locked;
+  }
+
+  Optional<ManagerRun> latestRun() {
+    return runs.latest();
+  }
+
+  /** Stops following a run that is still open. */
+  @Override
+  public void close() {
+    follower.shutdownNow();
   }
 
   /**
@@ -89,9 +119,12 @@ public final class Packages {
     return Optional.empty();
   }
 
-  /** Reads the database if it has changed, and saves what it lists. */
+  /**
+   * Reads the database if it has changed, and saves what it lists. In the middle of a run it does
+   * not save, so that a restart still knows what the run began with.
+   */
   synchronized void remember() {
-    if (ask(Set.of(), null).isEmpty() || !unsaved || file == null) {
+    if (ask(Set.of(), null).isEmpty() || isLocked() || !unsaved || file == null) {
       return;
     }
     try {
@@ -138,7 +171,7 @@ public final class Packages {
     source.damage().ifPresent(this::warn);
     // Only an answer about some path shows that all of the database is well again.
     warned &= source.damage().isPresent() || open.isEmpty();
-    return Optional.of(new Answer(state, top, claims));
+    return Optional.of(new Answer(state, top, requireNonNull(listing), claims));
   }
 
   /** The top folder has a stamp too, since a new link in it moves places. */
@@ -158,7 +191,15 @@ public final class Packages {
     long written =
         source.stamps().stream().mapToLong(DatabaseFiles.Stamp::mtimeMillis).max().orElse(0);
     listing = old.next(packages, written);
-    unsaved |= !packages.equals(old.packages());
+    boolean isKnown = state > 0 || wasMissing || !old.packages().isEmpty();
+    boolean differs = !listing.hasSameVersions(old);
+    // dpkg writes its status once more when a package's scripts are done, and that changes no
+    // version.
+    if (isKnown && (differs || (state > 0 && written > writtenMillis))) {
+      runs.ranAt(written).update(old.packages(), packages);
+    }
+    writtenMillis = written;
+    unsaved |= differs;
     root = top;
     state++;
   }
@@ -175,6 +216,7 @@ public final class Packages {
     PackageDatabase found =
         dpkg.hasPackages() ? dpkg : Rpm.find(path).orElse(dpkg.exists() ? dpkg : null);
     if (found == null) {
+      wasMissing = true;
       throw new IOException(
           "neither dpkg nor rpm has one in " + Names.of(path) + " (see package-root)");
     }

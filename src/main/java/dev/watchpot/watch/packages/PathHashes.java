@@ -72,7 +72,7 @@ final class PathHashes {
     }
   }
 
-  boolean has(String place) {
-    return Arrays.binarySearch(sorted, hash(place)) >= 0;
+  boolean has(long hash) {
+    return Arrays.binarySearch(sorted, hash) >= 0;
   }
 }

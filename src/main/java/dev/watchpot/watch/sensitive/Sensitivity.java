@@ -13,7 +13,8 @@ public final class Sensitivity {
   /** The value of a rule that takes a place back. */
   private static final String NONE = "none";
 
-  private static final String CUSTOM = "custom";
+  /** The value of the places that the watch itself names. */
+  public static final String CUSTOM = "custom";
 
   /** A line of the built-in table, or a pattern of the watch's key {@code sensitive}. */
   public record Rule(String value, String pattern, String reason) {

@@ -69,6 +69,19 @@ class PacerTest {
   }
 
   @Test
+  void onlyAnAlarmOrSettleMaxEndsTheWaitForThePackageManager() throws Exception {
+    start(5, 60, 0);
+    courier.setPackageManagerRunning(true);
+    at(0, Samples.created("/a").toBuilder().notable(true).build());
+    at(20, Samples.event(Event.Type.BORED, Path.of("/")).build());
+    at(30, Samples.created("/b"));
+    at(100, Samples.created("/c"));
+    timers.after(ofSeconds(120), () -> courier.setPackageManagerRunning(false));
+    timers.awaitAll();
+    assertThat(calls).containsExactly("2 at 20", "1 at 90", "1 at 120");
+  }
+
+  @Test
   void aCrashIsAnAlarm() throws Exception {
     start(30, 600, 0);
     Event watching = Samples.event(Event.Type.WATCHING, Path.of("/")).build();
@@ -203,7 +216,7 @@ class PacerTest {
             return batchLimit;
           }
         };
-    var waits = new Waits(ofSeconds(settle), ofSeconds(settleMax), ofSeconds(atMostEvery));
+    var waits = new Waits(ofSeconds(settle), ofSeconds(settleMax), ofSeconds(atMostEvery), true);
     courier =
         Courier.start(
             new Route(

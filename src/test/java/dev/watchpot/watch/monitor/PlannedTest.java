@@ -37,7 +37,7 @@ class PlannedTest {
     rig.at(3, () -> write("inside", "both", "first inside"));
     rig.at(3.8, () -> rig.windows.beginClosing(window -> true));
     rig.at(3.9, () -> write("while it closes"));
-    rig.at(4, () -> rig.running().sweepForWindowChange());
+    rig.at(4, () -> rig.running().sweepNow());
     rig.at(4.5, () -> rig.windows.close(rig.windows.list()));
     rig.at(4.6, () -> write("after"));
     rig.at(4.7, () -> rig.write("first inside", "again"));
@@ -137,7 +137,7 @@ class PlannedTest {
   private void open(String label, Duration length, String... paths) {
     Instant now = rig.time.now();
     rig.windows.open(new Window(++ids, label, List.of(paths), now, now.plus(length), "root", null));
-    rig.running().sweepForWindowChange();
+    rig.running().sweepNow();
   }
 
   @ParameterizedTest
@@ -178,7 +178,7 @@ class PlannedTest {
     write("f");
     rig.at(0.2, () -> open("work", ofHours(1)));
     rig.at(1.2, () -> rig.windows.beginClosing(window -> true));
-    rig.at(1.3, () -> rig.running().sweepForWindowChange());
+    rig.at(1.3, () -> rig.running().sweepNow());
     rig.at(1.4, () -> rig.windows.close(rig.windows.list()));
     rig.at(1.5, () -> rig.chmod("f", "rwx------"));
 

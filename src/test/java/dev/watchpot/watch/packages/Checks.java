@@ -12,6 +12,7 @@ import dev.watchpot.watch.diff.Differ;
 import dev.watchpot.watch.fs.Source;
 import dev.watchpot.watch.hints.Hints;
 import dev.watchpot.watch.pending.PackageVerdict;
+import dev.watchpot.watch.pending.PendingChange;
 import dev.watchpot.watch.scan.Scanner;
 import dev.watchpot.watch.scope.Scope;
 import dev.watchpot.watch.snapshot.Folder;
@@ -20,12 +21,31 @@ import java.nio.file.FileSystems;
 import java.util.Iterator;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.CountDownLatch;
+import org.junit.jupiter.api.AfterEach;
 
 /** Sweeps a scratch root by hand, and checks its changes. It needs real modes and links. */
 abstract class Checks extends OnDisk {
+  private static final RunObserver NO_OBSERVER =
+      new RunObserver() {
+        @Override
+        public void began() {}
+
+        /** The run stays open, and no other thread reads the database while the test writes it. */
+        @Override
+        public void awaitReports() throws InterruptedException {
+          new CountDownLatch(1).await();
+        }
+
+        @Override
+        public void ended() {}
+      };
+
   private final WorkerPool workers = new WorkerPool();
   private final Source source = Source.of(FileSystems.getDefault());
+  private Packages packages;
   private Scanner scanner;
   private ContentReader reader;
   private Folder tree = Folder.unknown();
@@ -48,7 +68,9 @@ abstract class Checks extends OnDisk {
   }
 
   final void restart() {
-    checker = new Packages(w, home).checker(source, workers);
+    stop();
+    packages = new Packages(w, home, NO_OBSERVER, Timekeeper.system());
+    checker = packages.checker(source, workers);
   }
 
   final void sweep() throws InterruptedException {
@@ -81,5 +103,40 @@ abstract class Checks extends OnDisk {
               + (result.configFile() ? " config" : ""));
     }
     return List.copyOf(lines);
+  }
+
+  @AfterEach
+  final void stop() {
+    if (packages != null) {
+      packages.close();
+    }
+  }
+
+  /**
+   * Runs a script, and returns such as "usr/bin/a upgraded" or "etc/x links" for what is known of
+   * each file's run.
+   */
+  final List<String> runAfter(String script) throws InterruptedException {
+    sh(script);
+    sweep();
+    Iterator<PackageVerdict> verdicts = checker.check(changes, tree).iterator();
+    List<PendingChange> pending =
+        changes.stream()
+            .map(change -> new PendingChange(change, null, verdicts.next(), null, null))
+            .toList();
+    return checker.addRuns(pending, tree).stream()
+        .filter(one -> !one.change().entry().isFolder())
+        .map(
+            one ->
+                one.path().replace(w + "/", "")
+                    + " "
+                    + Optional.ofNullable(one.verdict().run())
+                        .map(
+                            run ->
+                                run.modeConfirmed()
+                                    ? "confirmed"
+                                    : run.generated().or(run::action).orElse("named"))
+                        .orElse("outside"))
+        .toList();
   }
 }

@@ -16,7 +16,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** On a database that is written by hand. */
 class DpkgTest extends Checks {
   /** {@code pack KEY VERSION PATH...} records the paths as they are on disk. */
-  private static final String PACK =
+  static final String PACK =
       """
     db=var/lib/dpkg
     stanza() {

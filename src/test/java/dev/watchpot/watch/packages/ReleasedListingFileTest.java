@@ -18,10 +18,10 @@ class ReleasedListingFileTest {
     assertThat(listing.packages()).containsOnlyKeys("tools");
     InstalledPackage tools = listing.packages().get("tools");
     assertThat(tools.version()).isEqualTo("2");
-    assertThat(tools.places().has("/usr/bin/tool")).isTrue();
-    assertThat(tools.places().has("/usr/bin/legacy")).isFalse();
+    assertThat(tools.places().has(PathHashes.hash("/usr/bin/tool"))).isTrue();
+    assertThat(tools.places().has(PathHashes.hash("/usr/bin/legacy"))).isFalse();
     assertThat(listing.dropped())
         .singleElement()
-        .matches(dropped -> dropped.former().places().has("/usr/bin/legacy"));
+        .matches(dropped -> dropped.former().places().has(PathHashes.hash("/usr/bin/legacy")));
   }
 }
