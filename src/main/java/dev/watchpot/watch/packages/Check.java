@@ -1,5 +1,7 @@
 package dev.watchpot.watch.packages;
 
+import dev.watchpot.base.path.Names;
+import dev.watchpot.watch.snapshot.Entry;
 import dev.watchpot.watch.snapshot.Metadata;
 import java.io.IOException;
 import java.util.Optional;
@@ -10,7 +12,10 @@ import java.util.regex.Pattern;
 enum Check {
   /** Any file that cannot be run. Nothing else is known of it. */
   NONE,
-  /** A folder that is new or gone. What is in it is judged by itself. */
+  /**
+   * A folder that is new, gone, or made again with the same rights. What is in it is judged by
+   * itself.
+   */
   FOLDER,
   /** A cache beside the packaged source file that it was compiled from. */
   PYTHON_SOURCE,
@@ -37,6 +42,8 @@ enum Check {
   SPARE_COPY,
   /** A config file with the content that ucf has recorded as its package's default. */
   UCF,
+  /** A file that has only comments, and had nothing else before. */
+  NO_SETTINGS,
   /** A file that matches a package of this run but for its mode. */
   CONTENT,
   /** A file that is built for a packaged kernel. Its content is not checked. */
@@ -50,13 +57,14 @@ enum Check {
   private static final Pattern PYTHON_CACHE =
       Pattern.compile("(.*)/__pycache__/([^/]+?)\\.[a-z]+-?\\d+(\\.opt-\\d)?\\.pyc");
   private static final Pattern KERNEL_VERSION =
-      Pattern.compile("/(?:initrd\\.img-|initramfs-|modules/)([^/]+?)(?:\\.img$|/|$)");
+      Pattern.compile(
+          "/(?:initrd\\.img-|initramfs-|modules/)([^/]+?)(?:\\.(?:img|new|dpkg-bak)$|/|$)");
 
   boolean passes(Candidate entry) throws IOException {
     Installation system = entry.system();
     return switch (this) {
       case NONE -> entry.isGone() || entry.isDataFile();
-      case FOLDER -> entry.meta().is(Metadata.FOLDER) && (entry.isGone() || entry.before() == null);
+      case FOLDER -> entry.meta().is(Metadata.FOLDER) && hasNoOtherRights(entry);
       case PYTHON_SOURCE -> entry.isDataFile() && hasPackagedSource(entry);
       case ALTERNATIVE -> Links.isAlternative(entry);
       case ALTERNATIVE_LINK -> Links.leadsToAlternative(entry);
@@ -68,10 +76,29 @@ enum Check {
       case CERTIFICATE_LIST -> Certificates.isAcceptedList(entry);
       case SPARE_COPY -> isSpareCopy(entry);
       case UCF -> isUcfDefault(entry);
+      case NO_SETTINGS -> hasNoSettings(entry);
       case CONTENT -> system.ownerInRun(entry.place()).isPresent() && system.matches(entry.place());
       case KERNEL -> entry.meta().is(Metadata.FILE) && isOfPackagedKernel(entry);
       case BOOT_MENU -> isBootMenuOfRun(entry);
     };
+  }
+
+  private static boolean hasNoOtherRights(Candidate entry) {
+    Entry before = entry.before();
+    return before == null
+        || DpkgClaim.Rights.of(before.meta()).equals(DpkgClaim.Rights.of(entry.meta()));
+  }
+
+  private static boolean hasNoSettings(Candidate entry) throws IOException {
+    Entry before = entry.before();
+    if (!entry.isDataFile() || (before != null && before.meta().size() > 0)) {
+      return false;
+    }
+    // To AppArmor, #include is no comment.
+    return entry.meta().size() == 0
+        || Names.decode(entry.content())
+            .lines()
+            .allMatch(line -> line.matches("\\s*(#(?!\\s*include).*)?"));
   }
 
   private static boolean hasPackagedSource(Candidate entry) {

@@ -13,7 +13,10 @@ final class Links {
 
   private Links() {}
 
-  /** When one is removed, the package that it led to must be in this run. */
+  /**
+   * One that is removed must have led into this run, or to a manual, since those come and go with
+   * the chosen program.
+   */
   static boolean isAlternative(Candidate link) throws IOException {
     Installation system = link.system();
     String target = link.target().orElse(null);
@@ -21,7 +24,7 @@ final class Links {
       return false;
     }
     return link.isGone()
-        ? system.ownerInRun(target).isPresent()
+        ? system.ownerInRun(target).isPresent() || Pathnames.within(target, "/usr/share/man")
         : system.isPackaged(target)
             && isRegistered(target, system)
             && system.matches(system.root().resolve(target));

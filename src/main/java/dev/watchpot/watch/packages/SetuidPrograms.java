@@ -16,7 +16,7 @@ import java.util.Objects;
 final class SetuidPrograms {
   private static final int SETUID_OR_SETGID = 06000;
 
-  private record Usual(String name, int mode, String group, Glob place) {}
+  private record Usual(String name, int mode, String owner, String group, Glob place) {}
 
   private static final List<Usual> USUAL =
       Table.read(SetuidPrograms.class, "setuid.txt").stream()
@@ -26,7 +26,8 @@ final class SetuidPrograms {
                       row.get(0),
                       Integer.parseInt(row.get(1), 8),
                       row.get(2),
-                      Glob.of(row.get(3), Spelling.EXACT)))
+                      row.get(3),
+                      Glob.of(row.get(4), Spelling.EXACT)))
           .toList();
 
   private SetuidPrograms() {}
@@ -45,13 +46,13 @@ final class SetuidPrograms {
 
   private static boolean isUsual(String place, Metadata meta, String name, PackageRoot root) {
     List<String> names = Pathnames.split(place.startsWith("/usr/") ? place : "/usr" + place);
-    return meta.uid() == 0
-        && USUAL.stream()
-            .anyMatch(
-                usual ->
-                    usual.name().equals(name)
-                        && usual.mode() == (meta.mode() & ~Metadata.TYPE)
-                        && usual.place().matches(names, 0, false)
-                        && Objects.equals(root.accounts("group").get(usual.group()), meta.gid()));
+    return USUAL.stream()
+        .anyMatch(
+            usual ->
+                usual.name().equals(name)
+                    && usual.mode() == (meta.mode() & ~Metadata.TYPE)
+                    && usual.place().matches(names, 0, false)
+                    && Objects.equals(root.accounts("passwd").get(usual.owner()), meta.uid())
+                    && Objects.equals(root.accounts("group").get(usual.group()), meta.gid()));
   }
 }

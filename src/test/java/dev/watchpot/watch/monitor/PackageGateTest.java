@@ -14,6 +14,7 @@ import dev.watchpot.watch.packages.PackageChecker;
 import dev.watchpot.watch.pending.PackageVerdict;
 import dev.watchpot.watch.snapshot.Folder;
 import java.nio.file.Files;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -117,6 +118,33 @@ class PackageGateTest {
             "modified tool matches",
             "deleted d/job unowned");
     assertThat(rig.events.get(3).diff().orElseThrow()).contains("+evil");
+  }
+
+  @Test
+  void aProgramThatGetsItsRightsFromAScriptIsOneChange() {
+    rig.edit(
+        "tool",
+        file -> Files.setPosixFilePermissions(file, PosixFilePermissions.fromString("rwx------")));
+    locked = true;
+    rig.at(0.5, () -> rig.write("tool.dpkg-new", "newer"));
+    rig.at(
+        0.5,
+        () ->
+            rig.edit(
+                "tool",
+                file -> Files.move(file.resolveSibling("tool.dpkg-new"), file, REPLACE_EXISTING)));
+    rig.at(
+        2.2,
+        () ->
+            rig.edit(
+                "tool",
+                file ->
+                    Files.setPosixFilePermissions(
+                        file, PosixFilePermissions.fromString("rwx------"))));
+    rig.at(3.4, () -> database.put("/w/tool", 5L));
+    assertThat(rig.run(ofSeconds(9)))
+        .map(line -> line.substring(2))
+        .containsExactly("watching", "modified tool matches");
   }
 
   @Test
