@@ -31,7 +31,7 @@ class ArchitectureTest {
           ".deliver.kafka.client .deliver.mail.client",
           ".deliver.kafka .deliver.mail",
           ".deliver.delivery .deliver.listener",
-          ".deliver.message .deliver.tls",
+          ".deliver.tls",
           ".deliver.summary",
           ".state",
           ".watch.monitor",

@@ -1,9 +1,5 @@
 package dev.watchpot.format;
 
-import static java.util.Objects.requireNonNullElse;
-import static java.util.stream.Collectors.joining;
-
-import dev.watchpot.api.Attributes;
 import dev.watchpot.api.Event;
 import dev.watchpot.api.PackageCheck;
 import dev.watchpot.api.PackageRun;
@@ -14,10 +10,7 @@ import dev.watchpot.base.text.Words;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.List;
-import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 
 /** What an event says to a person, in one line that starts with its type. */
@@ -45,8 +38,9 @@ public final class EventText {
 
   private static List<String> notes(Event event) {
     List<String> notes = new ArrayList<>();
-    if (event.before().isPresent() && event.after().isPresent()) {
-      notes.addAll(differences(event, event.before().get(), event.after().get()));
+    Optional<Differences> differences = Differences.of(event);
+    if (differences.isPresent()) {
+      notes.addAll(differences(event, differences.get()));
     } else {
       add(notes, "", event.kind().filter(kind -> kind != Event.Kind.FILE).map(Words::of));
       add(notes, "to ", event.after().map(Stat::target));
@@ -99,67 +93,18 @@ public final class EventText {
     };
   }
 
-  private static List<String> differences(Event event, Stat before, Stat after) {
-    Attributes old = event.attributesBefore();
-    Attributes now = event.attributesAfter();
+  private static List<String> differences(Event event, Differences differences) {
     List<String> changed = event.changed();
     List<String> notes = new ArrayList<>();
     for (String property : changed) {
       switch (property) {
-        case "size" -> notes.add("size " + before.size() + " -> " + after.size());
-        case "mode" -> notes.add("mode " + EventJson.mode(before) + " -> " + EventJson.mode(after));
-        case "uid" ->
-            notes.add(
-                "owner "
-                    + requireNonNullElse(old.owner(), before.uid())
-                    + " -> "
-                    + requireNonNullElse(now.owner(), after.uid()));
-        case "gid" ->
-            notes.add(
-                "group "
-                    + requireNonNullElse(old.group(), before.gid())
-                    + " -> "
-                    + requireNonNullElse(now.group(), after.gid()));
-        case "acl" ->
-            notes.add(
-                "acl" + without(" +", now.acl(), old.acl()) + without(" -", old.acl(), now.acl()));
-        case "capabilities" ->
-            notes.add(
-                "capabilities "
-                    + requireNonNullElse(old.capabilities(), "none")
-                    + " -> "
-                    + requireNonNullElse(now.capabilities(), "none"));
-        case "flags" ->
-            notes.add(
-                "flags"
-                    + without(" +", now.flags(), old.flags())
-                    + without(" -", old.flags(), now.flags()));
-        case "xattrs" -> notes.add("xattrs" + xattrs(old.xattrs(), now.xattrs()));
-        case "target" -> notes.add("now leads to " + after.target());
         case "inode" ->
             notes.add("replaced" + event.from().map(from -> " by " + Names.of(from)).orElse(""));
         case "links" -> notes.add("link count");
-        default -> {}
+        default -> differences.text(property).ifPresent(notes::add);
       }
     }
     // Times move with nearly every change, so they are news only when nothing else did.
     return notes.isEmpty() && !changed.isEmpty() ? List.of(changed.get(0)) : notes;
-  }
-
-  private static String xattrs(Map<String, String> old, Map<String, String> now) {
-    List<String> edited =
-        now.keySet().stream()
-            .filter(name -> old.containsKey(name) && !Objects.equals(old.get(name), now.get(name)))
-            .toList();
-    return without(" ", edited, List.of())
-        + without(" +", now.keySet(), old.keySet())
-        + without(" -", old.keySet(), now.keySet());
-  }
-
-  private static String without(String sign, Collection<String> items, Collection<String> others) {
-    return items.stream()
-        .filter(item -> !others.contains(item))
-        .map(item -> sign + item)
-        .collect(joining());
   }
 }

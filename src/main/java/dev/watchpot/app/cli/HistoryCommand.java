@@ -5,9 +5,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.watchpot.api.Event;
 import dev.watchpot.app.config.ConfigException;
 import dev.watchpot.app.config.LogSettings;
+import dev.watchpot.app.config.ServiceVariables;
 import dev.watchpot.app.daemon.Exit;
 import dev.watchpot.app.daemon.Lines;
 import dev.watchpot.app.daemon.Stdio;
+import dev.watchpot.base.path.Names;
 import dev.watchpot.base.text.Words;
 import dev.watchpot.deliver.kafka.FleetHistory;
 import dev.watchpot.deliver.summary.Summary;
@@ -40,7 +42,7 @@ final class HistoryCommand implements FleetHistory.Printer {
 
   private final Arguments given;
   private final OutputStream out = new BufferedOutputStream(Stdio.OUT.open(), 1 << 16);
-  private final Summary summary = new Summary(ZoneId.systemDefault());
+  private final Summary summary;
   private final Lines lines;
   private final boolean asJson;
   private final boolean asSummary;
@@ -70,6 +72,11 @@ final class HistoryCommand implements FleetHistory.Printer {
     asJson = given.has("--json");
     asSummary = given.has("--summary");
     fleet = given.has("--fleet");
+    summary =
+        new Summary(
+            fleet
+                ? "watchpot history --fleet -c " + Words.quoted(Names.of(given.configPath()))
+                : ServiceVariables.historyCommand(given.stateDir()));
     LogSettings log = given.past().log();
     lines =
         new Lines(

@@ -67,7 +67,12 @@ final class Binder {
     Section named = top.section("watches");
     List<Watch> watches = watches(named);
     List<Route> routes =
-        new Routes(types, named.shown.keySet(), watches).read(top.section("listeners"));
+        new Routes(
+                types,
+                named.shown.keySet(),
+                watches,
+                stateDir == null ? "" : ServiceVariables.historyCommand(stateDir))
+            .read(top.section("listeners"));
     top.refuseOthers();
     refuseHiddenPaths(watches);
     reading.throwMistakes();

@@ -16,6 +16,7 @@ import dev.watchpot.deliver.delivery.Filter;
 import dev.watchpot.deliver.delivery.Route;
 import dev.watchpot.deliver.delivery.Waits;
 import dev.watchpot.deliver.listener.BuiltInType;
+import dev.watchpot.deliver.listener.Surroundings;
 import dev.watchpot.state.ChangeFilter;
 import dev.watchpot.state.Only;
 import dev.watchpot.state.Selection;
@@ -40,7 +41,11 @@ import java.util.function.BiFunction;
 import java.util.function.Predicate;
 
 /** Reads the keys that all listeners have, and lets each one's type read the rest. */
-record Routes(Map<String, ListenerType> types, Set<String> watches, List<Watch> settings) {
+record Routes(
+    Map<String, ListenerType> types,
+    Set<String> watches,
+    List<Watch> settings,
+    String historyCommand) {
   private static final Set<Event.Type> FOR_PEOPLE =
       EnumSet.complementOf(EnumSet.of(Event.Type.HEARTBEAT));
 
@@ -84,7 +89,7 @@ record Routes(Map<String, ListenerType> types, Set<String> watches, List<Watch> 
       Filter filter = filter(options, events);
       Listener listener =
           type instanceof BuiltInType own
-              ? own.create(options, settings)
+              ? own.create(options, new Surroundings(settings, historyCommand))
               : requireNonNull(type.create(options), "it made no listener");
       // Plugins are older than these keys. One that reads such a key itself keeps it.
       Predicate<String> isOurs = type instanceof BuiltInType ? key -> true : section::isUnasked;

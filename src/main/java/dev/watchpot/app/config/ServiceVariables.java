@@ -3,6 +3,8 @@ package dev.watchpot.app.config;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
+import dev.watchpot.base.path.Names;
+import dev.watchpot.base.text.Words;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -25,6 +27,13 @@ public final class ServiceVariables {
 
   public static boolean isUsual(Path config) {
     return config.toAbsolutePath().normalize().equals(Path.of(USUAL_CONFIG));
+  }
+
+  /** Returns the command that shows the history in a state folder. */
+  public static String historyCommand(Path stateDir) {
+    return stateDir.equals(Path.of(USUAL_STATE))
+        ? "sudo watchpot history"
+        : "watchpot history --state-dir " + Words.quoted(Names.of(stateDir));
   }
 
   /** Returns the daemon's own, with the file as it is now, so that a reload sees a new variable. */

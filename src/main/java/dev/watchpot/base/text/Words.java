@@ -87,6 +87,18 @@ public final class Words {
     return word.matches("[\\w/.,:@%+=-]+") ? word : "'" + word.replace("'", "'\\''") + "'";
   }
 
+  /** Returns "a, b and c", or "a, b and 5 more" if there are more than {@code most} items. */
+  public static String list(List<String> items, int most) {
+    int named = items.size() <= most ? items.size() - 1 : most;
+    return items.size() < 2
+        ? String.join("", items)
+        : String.join(", ", items.subList(0, named))
+            + " and "
+            + (items.size() <= most
+                ? items.get(named)
+                : String.format(Locale.ROOT, "%,d more", items.size() - most));
+  }
+
   /** Returns such as "12% of 3400 MiB". */
   public static String share(long done, long bytes) {
     return (int) (100.0 * done / bytes) + "% of " + (bytes >> 20) + " MiB";

@@ -6,6 +6,7 @@ import dev.watchpot.api.Event;
 import dev.watchpot.api.Listener;
 import dev.watchpot.api.Options;
 import dev.watchpot.deliver.listener.BuiltInType;
+import dev.watchpot.deliver.listener.Surroundings;
 import dev.watchpot.format.Encoding;
 import java.time.Duration;
 import java.util.EnumSet;
@@ -49,7 +50,7 @@ public final class KafkaType implements BuiltInType {
   }
 
   @Override
-  public Listener create(Options options) {
+  public Listener create(Options options, Surroundings surroundings) {
     return new KafkaListener(Topic.read(options), Encoding.read(options));
   }
 }

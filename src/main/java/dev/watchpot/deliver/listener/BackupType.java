@@ -4,7 +4,6 @@ import dev.watchpot.api.Listener;
 import dev.watchpot.api.Options;
 import dev.watchpot.api.Watch;
 import java.nio.file.Path;
-import java.util.List;
 import java.util.stream.Collectors;
 
 /** Reads a {@code backup} listener's keys. */
@@ -15,17 +14,12 @@ final class BackupType implements BuiltInType {
   }
 
   @Override
-  public Listener create(Options options) {
-    return create(options, List.of());
-  }
-
-  @Override
-  public Listener create(Options options, List<Watch> watches) {
+  public Listener create(Options options, Surroundings surroundings) {
     options.require("dir");
     return new Backup(
         options.outputPath("dir").orElse(Path.of("")),
         options.number("keep", 1, 10),
-        watches.stream()
+        surroundings.watches().stream()
             .filter(Watch::followSymlinks)
             .map(Watch::name)
             .collect(Collectors.toSet()));

@@ -33,9 +33,10 @@ public final class BuiltIn {
   }
 
   /** Compiles a template, or reports why not. */
-  static Optional<Template> template(Options options, String key, String text) {
+  static Optional<Template> template(
+      Options options, String key, String text, Surroundings surroundings) {
     try {
-      var template = new Template(text);
+      var template = new Template(text, surroundings.historyCommand());
       if (template.namesAFile() && isPerBatch(options)) {
         options.reject(
             key,

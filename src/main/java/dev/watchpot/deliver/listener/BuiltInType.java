@@ -4,7 +4,6 @@ import dev.watchpot.api.Event;
 import dev.watchpot.api.Listener;
 import dev.watchpot.api.ListenerType;
 import dev.watchpot.api.Options;
-import dev.watchpot.api.Watch;
 import java.util.List;
 import java.util.Set;
 
@@ -33,8 +32,10 @@ public interface BuiltInType extends ListenerType {
     return false;
   }
 
-  /** Makes a listener that may depend on the settings of the config's watches. */
-  default Listener create(Options options, List<Watch> watches) {
-    return create(options);
+  Listener create(Options options, Surroundings surroundings);
+
+  @Override
+  default Listener create(Options options) {
+    return create(options, new Surroundings(List.of(), ""));
   }
 }

@@ -67,7 +67,7 @@ final class ExecType implements BuiltInType {
   }
 
   @Override
-  public Listener create(Options options) {
+  public Listener create(Options options, Surroundings surroundings) {
     options.require("command");
     warnOfLastPath(options);
     if (!options.isList("command")) {
@@ -87,7 +87,10 @@ final class ExecType implements BuiltInType {
     List<String> words = options.list("command").stream().map(ExecType::withHome).toList();
     List<Template> templates =
         words.stream()
-            .map(word -> BuiltIn.template(options, "command", word).orElse(new Template("")))
+            .map(
+                word ->
+                    BuiltIn.template(options, "command", word, surroundings)
+                        .orElse(new Template("")))
             .toList();
     if (scripts(words).stream().anyMatch(i -> templates.get(i).hasPlaces())) {
       options.reject("command", UNSAFE);

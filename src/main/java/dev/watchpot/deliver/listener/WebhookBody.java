@@ -7,8 +7,8 @@ import dev.watchpot.api.Options;
 import dev.watchpot.api.Stat;
 import dev.watchpot.base.text.Urls;
 import dev.watchpot.base.text.Words;
-import dev.watchpot.deliver.message.Chat;
-import dev.watchpot.deliver.message.Message;
+import dev.watchpot.deliver.summary.Chat;
+import dev.watchpot.deliver.summary.Summary;
 import dev.watchpot.deliver.summary.Template;
 import dev.watchpot.format.Encoding;
 import dev.watchpot.format.EventJson;
@@ -63,10 +63,10 @@ sealed interface WebhookBody {
   }
 
   /** One message for a person. */
-  record Told(Chat chat) implements WebhookBody {
+  record Told(Chat chat, String historyCommand) implements WebhookBody {
     @Override
     public List<String> of(List<Event> events) {
-      var message = new Message(events);
+      Summary message = Summary.of(events, historyCommand);
       return Stream.of(chat.body(message), chat.shortBody(message)).distinct().toList();
     }
 
@@ -85,7 +85,7 @@ sealed interface WebhookBody {
     return format(options, Chat.values());
   }
 
-  static WebhookBody read(Options options) {
+  static WebhookBody read(Options options, Surroundings surroundings) {
     Optional<Chat> chat = chat(options);
     Optional<Encoding> encoding = format(options, Encoding.values());
     Optional<String> text = options.text("body");
@@ -103,9 +103,9 @@ sealed interface WebhookBody {
           "'body' replaces the event, so the format has no effect; remove one of the two");
     }
     if (chat.isPresent()) {
-      return new Told(chat.get());
+      return new Told(chat.get(), surroundings.historyCommand());
     }
-    return text.flatMap(body -> BuiltIn.template(options, "body", body))
+    return text.flatMap(body -> BuiltIn.template(options, "body", body, surroundings))
         .map(template -> filled(options, template))
         .orElseGet(() -> new Events(encoding.orElse(Encoding.JSON), BuiltIn.isPerBatch(options)));
   }

@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.watchpot.api.Listener;
 import dev.watchpot.api.Options;
 import dev.watchpot.base.text.Urls;
-import dev.watchpot.deliver.message.Chat;
+import dev.watchpot.deliver.summary.Chat;
 import java.net.InetAddress;
 import java.net.URI;
 import java.net.http.HttpRequest;
@@ -40,7 +40,7 @@ final class WebhookType implements BuiltInType {
   }
 
   @Override
-  public Listener create(Options options) {
+  public Listener create(Options options, Surroundings surroundings) {
     options.require("url");
     URI given = options.url("url").orElse(URI.create("http://localhost"));
     Chat chat = WebhookBody.chat(options).orElse(null);
@@ -66,7 +66,7 @@ final class WebhookType implements BuiltInType {
             chat == Chat.TEXT ? "text/plain; charset=utf-8" : "application/json",
             headers),
         options.secret("secret").map(secret -> key(options, secret)).orElse(null),
-        WebhookBody.read(options),
+        WebhookBody.read(options, surroundings),
         network,
         secrets(given, network, headers));
   }

@@ -5,14 +5,16 @@ import static java.util.Objects.requireNonNullElse;
 import dev.watchpot.api.Event;
 import dev.watchpot.base.path.Names;
 import dev.watchpot.deliver.listener.Testable;
-import dev.watchpot.deliver.message.Message;
+import dev.watchpot.deliver.summary.Summary;
 import dev.watchpot.deliver.summary.Template;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** Makes one mail of any number of events. */
-record Composer(@Nullable String from, List<String> to, @Nullable Template subject) {
+record Composer(
+    @Nullable String from, List<String> to, @Nullable Template subject, String historyCommand) {
   private static final int MAX_LINES = 60;
   private static final int MAX_CHARACTERS = 50_000;
   private static final int LONGEST_SUBJECT = 120;
@@ -20,7 +22,9 @@ record Composer(@Nullable String from, List<String> to, @Nullable Template subje
   Client.Mail mail(List<Event> events) {
     Event first = events.get(0);
     String host = MailType.DOMAIN.matcher(first.host()).matches() ? first.host() : "localhost";
-    var message = new Message(events);
+    Summary summary = Summary.of(events, historyCommand);
+    String page = summary.page(MAX_LINES, MAX_CHARACTERS, String::length);
+    Optional<String> warning = summary.warning();
     return new Client.Mail(
         "<"
             + first.id().replaceAll("[^\\w-]", "_")
@@ -40,9 +44,9 @@ record Composer(@Nullable String from, List<String> to, @Nullable Template subje
                 ? subject.fill(events, UnaryOperator.identity())
                 : first.watch().equals(Testable.WATCH)
                     ? "[Watchpot] A test message from " + host
-                    : (message.isUrgent() ? "[Watchpot] Needs a look: " : "[Watchpot] ")
-                        + message.firstLine()),
-        message.text(MAX_LINES, MAX_CHARACTERS, String::length));
+                    : "[Watchpot] " + warning.orElseGet(summary::overview)),
+        // The usual subject has the warning already.
+        subject == null && warning.isPresent() ? page.substring(page.indexOf('\n') + 1) : page);
   }
 
   private static String oneLine(String text) {

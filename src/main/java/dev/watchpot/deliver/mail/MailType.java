@@ -4,6 +4,7 @@ import dev.watchpot.api.Listener;
 import dev.watchpot.api.Options;
 import dev.watchpot.base.text.Words;
 import dev.watchpot.deliver.listener.BuiltInType;
+import dev.watchpot.deliver.listener.Surroundings;
 import dev.watchpot.deliver.summary.Template;
 import dev.watchpot.deliver.tls.CaFile;
 import java.time.Duration;
@@ -41,7 +42,7 @@ public final class MailType implements BuiltInType {
   }
 
   @Override
-  public Listener create(Options options) {
+  public Listener create(Options options, Surroundings surroundings) {
     options.require("to");
     List<String> to = options.list("to").stream().distinct().toList();
     if (to.isEmpty() && options.isList("to")) {
@@ -51,7 +52,8 @@ public final class MailType implements BuiltInType {
     Optional<String> from = options.text("from");
     from.ifPresent(address -> check(options, "from", address));
     return new MailListener(
-        new Composer(from.orElse(null), to, subject(options)),
+        new Composer(
+            from.orElse(null), to, subject(options, surroundings), surroundings.historyCommand()),
         new Dialer(server(options), CaFile.of(options).orElse(null)));
   }
 
@@ -79,9 +81,13 @@ public final class MailType implements BuiltInType {
     }
   }
 
-  private static @Nullable Template subject(Options options) {
+  private static @Nullable Template subject(Options options, Surroundings surroundings) {
     try {
-      Template template = options.text("subject").map(Template::new).orElse(null);
+      Template template =
+          options
+              .text("subject")
+              .map(text -> new Template(text, surroundings.historyCommand()))
+              .orElse(null);
       if (template != null
           && template.namesAFile()
           && !Words.fold(options.text("per").orElse("")).equals("event")) {

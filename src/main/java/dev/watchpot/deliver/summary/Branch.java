@@ -164,7 +164,7 @@ final class Branch {
       if (child.change != null) {
         paths++;
         hasEntry = true;
-        hasFile |= child.change.isFile;
+        hasFile |= child.change.kind == Event.Kind.FILE;
       }
     }
     if (hasEntry) {

@@ -2,13 +2,11 @@ package dev.watchpot.deliver.summary;
 
 import static java.util.Comparator.comparingLong;
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
 import dev.watchpot.api.Event;
 import dev.watchpot.base.path.Pathnames;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 import java.util.concurrent.atomic.LongAdder;
 import org.jspecify.annotations.Nullable;
 
@@ -59,20 +57,41 @@ final class ChangeTree {
       change = delete(watch, at);
     } else {
       change = changeAt(at, event.type() != Event.Type.CREATED);
-      change.modified |= event.type() == Event.Type.MODIFIED || (!change.exists && change.existed);
-      change.exists = true;
+      change.stay(event);
       if (from != null) {
         change.note = "replaced by " + from;
       }
     }
-    if (event.kind().equals(Optional.of(Event.Kind.SYMLINK)) && event.after().isPresent()) {
-      change.note = "leads to " + requireNonNullElse(event.after().get().target(), "?");
-    }
+
     change.count(event);
     bytes += change.bytes() - (change.equals(at.change) ? before : 0);
     if (bytes > mostBytes) {
       shrink();
     }
+  }
+
+  /**
+   * Takes out the new folders above a new entry that gets its line elsewhere. Returns how many they
+   * are.
+   */
+  int takeNewFoldersAbove(Event event) {
+    Branch host = top.child(event.host());
+    Branch at = host == null ? null : host.child(event.watch());
+    int taken = 0;
+    for (String name : Branch.names(Pathnames.parent(Pathnames.of(event.path())))) {
+      at = at == null ? null : at.child(name);
+      NetChange change = at == null ? null : at.change;
+      if (at != null
+          && change != null
+          && change.kind == Event.Kind.DIRECTORY
+          && !change.existed
+          && change.origin == null
+          && change.tally.total() == 1) {
+        at.change = null;
+        taken++;
+      }
+    }
+    return taken;
   }
 
   /** Returns about how much of the heap the tree takes. */

@@ -59,7 +59,7 @@ final class Folding {
     List<Line> lines = new ArrayList<>();
     for (Branch entry : ranked) {
       if (listed.contains(entry)) {
-        lines.add(labelled(requireNonNull(entry.change).line(entry.path()), entry));
+        lines.add(labelled(requireNonNull(entry.change).line(entry.path(), List.of()), entry));
       }
     }
     folds(listed, room - count).stream()

@@ -55,8 +55,13 @@ record Line(String lead, String name, String notes, long events) {
     return String.format(Locale.ROOT, "%,d", number);
   }
 
+  /** Returns such as "1 change", or "2 files with capabilities". */
   static String count(long count, String noun) {
-    return number(count) + " " + noun + (count == 1 ? "" : "s");
+    return number(count)
+        + " "
+        + (count == 1
+            ? noun
+            : noun.replaceFirst("(?<=ch|sh)(?= with|$)", "e").replaceFirst("(?= with)|$", "s"));
   }
 
   static long events(List<Line> lines) {

@@ -1,31 +1,77 @@
 package dev.watchpot.deliver.summary;
 
+import static java.util.stream.Collectors.toMap;
+
 import dev.watchpot.api.Event;
 import dev.watchpot.api.PackageCheck;
+import dev.watchpot.api.PackageRun;
+import dev.watchpot.base.text.Words;
 import dev.watchpot.format.Grant;
+import java.util.EnumSet;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Why an event gets a line of its own. The gravest come first. */
 enum Reason {
+  CRASHED("crash"),
+  BORED("bored watch"),
+  UNREADABLE("unreadable path"),
   /** Apart from other setuid files, since any user can make those. */
-  SETUID_ROOT("setuid root"),
-  CAPABILITIES("with capabilities"),
-  DIFFERS("unlike their package"),
-  SETUID("setuid"),
-  CRASHED("crashed"),
-  BORED("bored"),
-  UNREADABLE("unreadable"),
-  SETGID("setgid"),
-  DEVICE("devices"),
-  WRITABLE_BY_ALL("writable by all"),
-  NOTABLE("notable"),
-  AWAKE("awake"),
-  READABLE("readable");
+  SETUID_ROOT("setuid-root file"),
+  CAPABILITIES("file with capabilities"),
+  DIFFERS("altered file"),
+  SETUID("setuid file"),
+  SETGID("setgid file"),
+  DEVICE("device"),
+  WRITABLE_BY_ALL("world-writable path"),
+  NOTABLE("notable change"),
+  /** Notable, but brought by a package. Apart from the others, since one package can bring many. */
+  PACKAGED("packaged file with special rights"),
+  ACCOUNTS,
+  SUDO,
+  SSH,
+  LOGIN,
+  JOBS,
+  SERVICES,
+  LIBRARIES,
+  BOOT,
+  UPDATES,
+  TRUST,
+  MONITORING,
+  CUSTOM,
+  /** A setuid or setgid file that is known to have this mode in its package. */
+  CONFIRMED("usual setuid or setgid file"),
+  AWAKE("awake watch"),
+  READABLE("readable path");
 
-  final String words;
+  private static final Map<String, Reason> SENSITIVE =
+      EnumSet.range(ACCOUNTS, CUSTOM).stream().collect(toMap(Words::of, reason -> reason));
 
-  Reason(String words) {
-    this.words = words;
+  private final String noun;
+
+  Reason(String noun) {
+    this.noun = noun;
+  }
+
+  Reason() {
+    this("");
+  }
+
+  boolean isAlarm() {
+    return compareTo(UNREADABLE) <= 0;
+  }
+
+  boolean isSensitive() {
+    return noun.isEmpty();
+  }
+
+  boolean needsALook() {
+    return compareTo(CUSTOM) <= 0;
+  }
+
+  /** Returns such as "2 altered files", or "2 in sudo". */
+  String count(long count) {
+    return isSensitive() ? Line.number(count) + " in " + Words.of(this) : Line.count(count, noun);
   }
 
   /** Returns the gravest reason, or null for an ordinary change and for a sign of life. */
@@ -41,8 +87,25 @@ enum Reason {
     };
   }
 
-  /** Older releases marked nothing as notable, so the rights are looked at anew. */
   private static @Nullable Reason ofChange(Event event) {
+    Reason notable = ofNotable(event);
+    boolean matches = has(event, PackageCheck.Verdict.MATCHES);
+    if (notable != null) {
+      boolean confirmed =
+          notable != DIFFERS && event.packageRun().filter(PackageRun::modeConfirmed).isPresent();
+      return confirmed ? CONFIRMED : matches ? PACKAGED : notable;
+    } else if (event.sensitive().isEmpty()
+        || matches
+        || event.planned().isPresent()
+        || event.packageRun().flatMap(PackageRun::generated).isPresent()) {
+      return null;
+    }
+    // A host with a newer Watchpot may know more values.
+    return SENSITIVE.getOrDefault(event.sensitive().get(), CUSTOM);
+  }
+
+  /** Older releases marked nothing as notable, so the rights are looked at anew. */
+  private static @Nullable Reason ofNotable(Event event) {
     Reason gravest = null;
     if (event.notable()) {
       gravest = has(event, PackageCheck.Verdict.DIFFERS) ? DIFFERS : NOTABLE;

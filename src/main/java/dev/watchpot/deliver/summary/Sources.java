@@ -35,11 +35,21 @@ final class Sources {
             + Line.count(Math.min(hosts.size(), MAX_HOSTS), "host");
   }
 
-  Line label(Line line, String host, String watch) {
+  Line withHost(Line line, String host) {
     return new Line(
         line.lead(),
-        (hosts.size() > 1 ? host + ":" : "") + line.name(),
-        (severalWatches && !line.name().equals(watch) ? " [" + watch + "]" : "") + line.notes(),
+        (hosts.size() > 1 ? bounded(host) + ":" : "") + line.name(),
+        line.notes(),
         line.events());
+  }
+
+  Line label(Line line, String host, String watch) {
+    return withHost(
+        new Line(
+            line.lead(),
+            line.name(),
+            (severalWatches ? " [" + watch + "]" : "") + line.notes(),
+            line.events()),
+        host);
   }
 }

@@ -1,23 +1,23 @@
 package dev.watchpot.deliver.summary;
 
 import static java.util.stream.Collectors.joining;
+import static java.util.stream.Collectors.toSet;
 
 import dev.watchpot.api.Event;
-import dev.watchpot.api.PackageCheck;
 import dev.watchpot.base.path.Names;
 import dev.watchpot.base.path.Pathnames;
 import dev.watchpot.base.text.Strftime;
+import dev.watchpot.base.text.Words;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.time.ZoneId;
 import java.time.ZonedDateTime;
-import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.ToIntFunction;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
@@ -29,33 +29,39 @@ public final class Summary {
   public static final int LINES = 39;
 
   private static final long TREE_BYTES = 12 << 20;
-
-  /** Notable changes that match their packages push no other change below this line. */
-  private static final int FIRST_GLANCE = 15;
-
   private static final int WIDE = 200;
   private static final int NARROW = 80;
+  private static final Strftime MINUTE = new Strftime("%F %R");
 
   private final ZoneId zone;
+  private final String historyCommand;
   private final Sources sources = new Sources();
-  private final Singles urgent = new Singles(sources);
-  private final Singles matching = new Singles(sources);
-  private final Singles notices = new Singles(sources);
+  private final Highlights highlights = new Highlights();
   private final Explained explained = new Explained();
   private final ChangeTree tree;
+  private final DiffExcerpt firstDiff = new DiffExcerpt();
   private Instant earliest = Instant.MAX;
   private Instant latest = Instant.MIN;
   private long changes;
   private long alarms;
+  private long notices;
 
-  /** Starts a summary that gives its times in {@code zone}. */
-  public Summary(ZoneId zone) {
-    this(zone, TREE_BYTES);
+  /** {@code historyCommand} is such as "sudo watchpot history", or empty if no history is kept. */
+  public Summary(String historyCommand) {
+    this(historyCommand, ZoneId.systemDefault(), TREE_BYTES);
   }
 
-  Summary(ZoneId zone, long treeBytes) {
+  Summary(String historyCommand, ZoneId zone, long treeBytes) {
+    this.historyCommand = historyCommand;
     this.zone = zone;
     tree = new ChangeTree(treeBytes);
+  }
+
+  /** Walks {@code events} once and keeps few of them, so they may be read from disk on the way. */
+  public static Summary of(List<Event> events, String historyCommand) {
+    var summary = new Summary(historyCommand);
+    events.forEach(summary::add);
+    return summary;
   }
 
   /**
@@ -65,18 +71,19 @@ public final class Summary {
     Reason reason = Reason.of(event);
     if (event.type().isChange()) {
       changes++;
-      if (reason != null) {
-        (Reason.has(event, PackageCheck.Verdict.MATCHES) ? matching : urgent).add(reason, event);
-      } else if (!explained.add(event)) {
-        tree.add(event);
-      }
+      explained.notePackageOf(event);
     } else if (reason == null) {
       return;
-    } else if (reason == Reason.AWAKE || reason == Reason.READABLE) {
-      notices.add(reason, event);
-    } else {
+    } else if (reason.isAlarm()) {
       alarms++;
-      urgent.add(reason, event);
+    } else {
+      notices++;
+    }
+    if (!highlights.add(event, reason, tree) && !explained.add(event)) {
+      tree.add(event);
+    }
+    if (count() == 1) {
+      event.diff().ifPresent(firstDiff::add);
     }
     sources.add(event);
     earliest = event.time().isBefore(earliest) ? event.time() : earliest;
@@ -85,32 +92,30 @@ public final class Summary {
 
   /** Returns how many events it tells of. */
   public long count() {
-    return changes + alarms + notices.events();
+    return changes + alarms + notices;
   }
 
-  public boolean hasAlarm() {
-    return alarms > 0;
-  }
-
-  public boolean hasNotable() {
-    return urgent.events() + matching.events() > alarms;
+  /** Returns such as "Needs a look: accounts and sudo on web1", unless nothing does. */
+  public Optional<String> warning() {
+    HighlightList urgent = highlights.urgent(sources);
+    return urgent.isEmpty()
+        ? Optional.empty()
+        : Optional.of("Needs a look: " + Names.printable(urgent.matters()) + onHosts());
   }
 
   /** Returns such as "12 changes on web1, 2026-12-21 03:00 to 03:06". */
-  public String firstLine() {
-    if (count() == 0) {
-      return "No changes.";
-    }
-    String what =
+  public String overview() {
+    List<String> counts =
         Stream.of(
                 Map.entry("change", changes),
                 Map.entry("alarm", alarms),
-                Map.entry("notice", notices.events()))
+                Map.entry("notice", notices))
             .filter(kind -> kind.getValue() > 0)
             .map(kind -> Line.count(kind.getValue(), kind.getKey()))
-            .collect(joining(" and "));
-    String host = Line.shortened(Names.printable(sources.hosts()), NARROW);
-    return what + (host.isEmpty() ? "" : " on " + host) + ", " + period();
+            .toList();
+    return counts.isEmpty()
+        ? "No changes."
+        : Words.list(counts, counts.size()) + onHosts() + ", " + period();
   }
 
   /**
@@ -118,8 +123,8 @@ public final class Summary {
    * directly in one of the {@code opened} folders.
    */
   public String page(int lines, Collection<Path> opened) {
-    Set<String> folders = opened.stream().map(Pathnames::of).collect(Collectors.toSet());
-    return text(lines(lines, new Folding(tree.top, sources, folders)), Line.WHOLE);
+    return text(
+        layout(opened.stream().map(Pathnames::of).collect(toSet())).lines(lines), Line.WHOLE);
   }
 
   /**
@@ -127,9 +132,9 @@ public final class Summary {
    * is not escaped: {@code size} says how large a text will be once the caller has done that.
    */
   public String page(int lines, int budget, ToIntFunction<String> size) {
-    var folding = new Folding(tree.top, sources, Set.of());
+    Layout layout = layout(Set.of());
     for (int room = lines; room > 0; room -= Math.max(1, room / 8)) {
-      List<Line> some = lines(room, folding);
+      List<Line> some = layout.lines(room);
       for (int width : List.of(Line.WHOLE, WIDE, NARROW)) {
         String page = text(some, width);
         if (size.applyAsInt(page) <= budget) {
@@ -137,98 +142,58 @@ public final class Summary {
         }
       }
     }
-    String start = firstLine();
+    String start = warning().orElseGet(this::overview);
     while (!start.isEmpty() && size.applyAsInt(start) > budget) {
       start = start.substring(0, start.offsetByCodePoints(start.length(), -1));
     }
     return start;
   }
 
-  private List<Line> lines(int room, Folding others) {
-    List<Line> last = explained.packageLines();
-    boolean hasFirst = urgent.events() + matching.events() > 0;
-    boolean hasSecond = others.wanted() > 0 || notices.events() > 0;
-    // The second heading only ends the first part.
-    int headings = 1 + (hasFirst ? 1 : 0) + (hasFirst && hasSecond ? 1 : 0);
-    boolean crowded =
-        others.wanted() > 0
-            && (long) headings + urgent.wanted() + matching.wanted() + others.wanted()
-                > FIRST_GLANCE;
-    var first = new Part(urgent.wanted(), 3);
-    var matches = new Part(Math.min(matching.wanted(), crowded ? 1 : room), 1);
-    var second = new Part(others.wanted(), 2);
-    var news = new Part(notices.wanted(), 1);
-    var labels = new Part(explained.wantedForLabels(), 1);
-    Part.share(room - headings - last.size(), List.of(first, second, labels, matches, news));
-
-    List<Line> lines = new ArrayList<>(List.of(Line.of(firstLine(), 0)));
-    if (hasFirst) {
-      lines.add(Line.of("Look at these first", 0));
-      lines.addAll(urgent.lines(first.room));
-      lines.addAll(
-          matches.room < matching.wanted()
-              ? List.of(matching.shared("match their packages"))
-              : matching.lines(matches.room));
-      if (hasSecond) {
-        lines.add(Line.of("Other changes", 0));
-      }
-    }
-    lines.addAll(others.lines(second.room));
-    lines.addAll(notices.lines(news.room));
-    lines.addAll(explained.labelLines(labels.room));
-    lines.addAll(last);
-    int needed =
-        headings + last.size() + first.room + matches.room + second.room + news.room + labels.room;
-    return needed <= room ? lines : cut(lines, room);
+  private Layout layout(Set<String> opened) {
+    return new Layout(
+        Stream.concat(warning().stream(), Stream.of(overview()))
+            .map(text -> Line.of(text, 0))
+            .toList(),
+        highlights.urgent(sources),
+        new Folding(tree.top, sources, opened),
+        highlights.harmless(sources),
+        explained,
+        highlights.confirmed(sources),
+        count() == 1 ? Optional.of(firstDiff) : Optional.empty(),
+        lastLine(),
+        count());
   }
 
-  /** For a page that has less than a line for each part. The first line counts everything. */
-  private List<Line> cut(List<Line> all, int room) {
-    List<Line> lines = new ArrayList<>(all.subList(0, 1));
-    all.stream().filter(line -> line.events() > 0).limit(Math.max(0, room - 2)).forEach(lines::add);
-    long rest = count() - Line.events(lines);
-    if (room > 1 && rest > 0) {
-      lines.add(Line.of("  " + Line.number(rest) + " more", rest));
+  private List<Line> lastLine() {
+    if (count() == 0 || historyCommand.isEmpty()) {
+      return List.of();
     }
-    return lines;
+    String command =
+        historyCommand
+            + " --since '"
+            + MINUTE.format(earliest.atZone(zone))
+            + "' --until '"
+            + MINUTE.format(latest.plusSeconds(60).atZone(zone))
+            + "'";
+    return List.of(Line.of("To see everything: " + Names.printable(command), 0));
+  }
+
+  private String onHosts() {
+    String hosts = Line.shortened(Names.printable(sources.hosts()), NARROW);
+    return hosts.isEmpty() ? "" : " on " + hosts;
   }
 
   private String period() {
     ZonedDateTime from = earliest.atZone(zone);
     ZonedDateTime to = latest.atZone(zone);
-    var whole = new Strftime("%F %R");
-    if (whole.format(from).equals(whole.format(to))) {
-      return whole.format(from);
+    if (MINUTE.format(from).equals(MINUTE.format(to))) {
+      return MINUTE.format(from);
     }
     boolean sameDay = from.toLocalDate().equals(to.toLocalDate());
-    return whole.format(from) + " to " + (sameDay ? new Strftime("%R") : whole).format(to);
+    return MINUTE.format(from) + " to " + (sameDay ? new Strftime("%R") : MINUTE).format(to);
   }
 
   private static String text(List<Line> lines, int width) {
     return lines.stream().map(line -> line.text(width)).collect(joining("\n", "", "\n"));
-  }
-
-  /** A part of the page, and the lines that it gets. If it has anything to say, it gets one. */
-  private static final class Part {
-    final int wanted;
-    final int weight;
-    int room;
-
-    Part(int wanted, int weight) {
-      this.wanted = wanted;
-      this.weight = weight;
-      room = Math.min(1, wanted);
-    }
-
-    static void share(int lines, List<Part> parts) {
-      int left = lines - parts.stream().mapToInt(part -> part.room).sum();
-      while (left > 0 && parts.stream().anyMatch(part -> part.room < part.wanted)) {
-        for (Part part : parts) {
-          int more = Math.min(left, Math.min(part.weight, part.wanted - part.room));
-          part.room += more;
-          left -= more;
-        }
-      }
-    }
   }
 }

@@ -31,6 +31,7 @@ public final class Template {
   /** Far below what the kernel takes for one argument of a command. */
   private static final int SUMMARY_BYTES = 16 << 10;
 
+  private static final String SUMMARY = "summary";
   private static final Map<String, Word> KNOWN = known();
 
   private enum About {
@@ -54,7 +55,13 @@ public final class Template {
 
   /** Compiles {@code text}, or throws an {@link IllegalArgumentException} that says why not. */
   public Template(String text) {
+    this(text, "");
+  }
+
+  /** Does the same for a template whose {@code {summary}} ends with this command. */
+  public Template(String text, String historyCommand) {
     Matcher place = PLACE.matcher(text);
+    Word summary = summary(historyCommand);
     var literal = new StringBuilder();
     int end = 0;
     while (place.find()) {
@@ -66,7 +73,7 @@ public final class Template {
       } else {
         literals.add(literal.toString());
         literal.setLength(0);
-        places.add(word(word));
+        places.add(word.equals(SUMMARY) ? summary : word(word));
       }
     }
     literals.add(literal.append(text, end, text.length()).toString());
@@ -157,7 +164,7 @@ public final class Template {
     words.put("diff", Word.ofFile(event -> event.diff().orElse("")));
     words.put("reason", Word.ofFile(event -> event.reason().orElse("")));
     words.put("count", new Word(About.BATCH, events -> Integer.toString(events.size())));
-    words.put("summary", new Word(About.BATCH, Template::summary));
+    words.put(SUMMARY, summary(""));
     return words;
   }
 
@@ -165,12 +172,13 @@ public final class Template {
     return events.get(events.size() - 1);
   }
 
-  private static String summary(List<Event> events) {
-    var summary = new Summary(ZoneId.systemDefault());
-    events.forEach(summary::add);
-    return summary
-        .page(Summary.LINES, SUMMARY_BYTES, text -> text.getBytes(UTF_8).length)
-        .stripTrailing();
+  private static Word summary(String historyCommand) {
+    return new Word(
+        About.BATCH,
+        events ->
+            Summary.of(events, historyCommand)
+                .page(Summary.LINES, SUMMARY_BYTES, text -> text.getBytes(UTF_8).length)
+                .stripTrailing());
   }
 
   /** Returns the event's path below the watched one, or its name if it is the watched one. */

@@ -13,6 +13,7 @@ import dev.watchpot.base.linux.Accounts;
 import dev.watchpot.base.path.Names;
 import dev.watchpot.base.path.Pathnames;
 import dev.watchpot.base.text.Durations;
+import dev.watchpot.base.text.Strftime;
 import dev.watchpot.base.text.Words;
 import dev.watchpot.format.Acls;
 import dev.watchpot.format.Capabilities;
@@ -76,17 +77,19 @@ final class EventFactory {
               + " when bored for "
               + Durations.format(watch.boredAfter()));
     }
-    int more = watch.paths().size() - MAX_PATHS_NAMED;
-    String paths =
-        watch.paths().stream().limit(MAX_PATHS_NAMED).map(Names::of).collect(joining(", "))
-            + (more > 0 ? " and " + more + " more" : "");
-    String detail = paths + " (" + String.join(", ", notes) + ")";
+    String detail = paths() + " (" + String.join(", ", notes) + ")";
     Event.Builder event = withHeartbeat(ofWatch(Event.Type.WATCHING)).entries(entries);
     if (downtime != null) {
       event.downSince(downtime.since()).crashed(downtime.crashed()).warning(downtime.crashed());
       detail += "; " + words(downtime);
     }
     return event.detail(detail).build();
+  }
+
+  private String paths() {
+    int more = watch.paths().size() - MAX_PATHS_NAMED;
+    return watch.paths().stream().limit(MAX_PATHS_NAMED).map(Names::of).collect(joining(", "))
+        + (more > 0 ? " and " + more + " more" : "");
   }
 
   private String words(Downtime downtime) {
@@ -209,7 +212,7 @@ final class EventFactory {
     return ofPath(Event.Type.READABLE, path).reason(reason).detail("was: " + reason).build();
   }
 
-  Event bored(Duration quiet, int unreadable, String missing) {
+  Event bored(Duration quiet, Instant quietSince, int unreadable, String missing) {
     boolean stops = watch.whenBored() == Watch.WhenBored.STOP;
     // After downtime, the quiet may have lasted much longer than bored-after. The event then gives
     // its true length.
@@ -228,7 +231,11 @@ final class EventFactory {
                     ? ""
                     : "; " + Words.count(unreadable, "path") + " could not be read")
                 + (stops ? " (to keep it running, set bored-after to never)" : "")
-                + missing)
+                + missing
+                + "; it watches "
+                + paths()
+                + ", and the quiet began at "
+                + new Strftime("%F %R").local(quietSince))
         .build();
   }
 

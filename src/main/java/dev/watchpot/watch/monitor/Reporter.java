@@ -122,7 +122,9 @@ final class Reporter {
       update(status.outages(), status.sweeps(), status.sweepTime());
     }
     publish(
-        List.of(factory.bored(boredom.quiet(), status.unreadable(), missing.remark())),
+        List.of(
+            factory.bored(
+                boredom.quiet(), boredom.quietSince(), status.unreadable(), missing.remark())),
         Stream.of(Event.Type.BORED));
   }
 

@@ -69,7 +69,8 @@ class MailTest {
   void theSubjectSaysThatSomethingIsNotable() throws Exception {
     to("a@x.org").onEvent(Samples.created("/a").toBuilder().notable(true).build());
 
-    assertThat(only().get("Subject")).startsWith("[Watchpot] Needs a look: 1 change");
+    assertThat(only().get("Subject"))
+        .startsWith("[Watchpot] Needs a look: 1 notable change on web1");
   }
 
   @ParameterizedTest

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.watchpot.api.Event;
 import dev.watchpot.api.PackageCheck;
+import dev.watchpot.api.PackageRun;
 import dev.watchpot.api.Stat;
 import dev.watchpot.base.text.Words;
 import dev.watchpot.format.Authors;
@@ -28,48 +29,152 @@ class SummaryTest {
   private static final int SETUID = 0b100_111_101_101;
   private static final int OPEN = 0b110_110_110;
 
-  private final Summary summary = new Summary(ZoneOffset.UTC, 1 << 20);
+  private final Summary summary = new Summary("", ZoneOffset.UTC, 1 << 20);
 
   @Test
-  void plantedChangesComeFirstAfterAnUpgrade() {
-    for (int n = 0; n < 11_000; n++) {
-      summary.add(matching(created("/usr/share/p" + n % 145 + "/" + n), "p" + n % 145).build());
+  void aMailSaysWhatNeedsALookAndItsNumbersAddUp() {
+    var mail = new Summary("sudo watchpot history", ZoneOffset.UTC, 1 << 20);
+    for (int n = 0; n < 8_000; n++) {
+      mail.add(
+          matching(created("/usr/share/" + n), "p" + n % 29)
+              .sensitive("services")
+              .packageRun(run("upgraded", null, false))
+              .build());
     }
-    for (int n = 0; n < 12; n++) {
-      summary.add(matching(withMode("/usr/bin/su" + n, SETUID), "login").build());
-      summary.add(created("/etc/file" + n).build());
-      summary.add(created("/etc/rc" + n + ".d/S01job").kind(Event.Kind.SYMLINK).build());
-    }
-    for (int n = 0; n < 200; n++) {
-      summary.add(created("/usr/lib/python3/m" + n + "/__pycache__/a.pyc").build());
-      summary.add(created("/etc/ssl/certs/" + n).build());
-      summary.add(created("/etc/alternatives/" + n).planned("apt").build());
-    }
-    summary.add(withMode("/usr/local/bin/helper", SETUID).planned("apt").build());
-    summary.add(
-        Samples.event(Event.Type.MODIFIED, Path.of("/usr/bin/zcat"))
+    IntStream.range(0, 887)
+        .forEach(
+            n ->
+                mail.add(
+                    created("/usr/lib/" + n + ".pyc")
+                        .packageRun(run(null, "python-caches", false))
+                        .build()));
+    mail.add(
+        matching(withMode("/usr/bin/sudo", SETUID), "sudo")
+            .packageRun(run("installed", null, true))
+            .build());
+    mail.add(created("/etc/sudoers.d").kind(Event.Kind.DIRECTORY).build());
+    mail.add(
+        created("/etc/sudoers.d/backup")
+            .sensitive("sudo")
+            .diff("@@ -0,0 +1 @@\n+backup2\tALL=(ALL) ALL\n")
+            .build());
+    mail.add(created("/etc/cron.d/deploy").sensitive("jobs").planned("deploy").build());
+    mail.add(
+        edit("/etc/passwd", 0644, 0644)
+            .sensitive("accounts")
+            .diff("@@ -1 +1 @@\n-old\n+# note\n+new\n")
+            .build());
+    mail.add(
+        edit("/etc/passwd", 0644, 0644)
+            .sensitive("accounts")
+            .diff("+a\n+b\n+c\n+d\n")
+            .offline(true)
+            .build());
+    mail.add(
+        edit("/usr/bin/zcat", 0755, 0755)
             .notable(true)
             .packageCheck(check(PackageCheck.Verdict.DIFFERS, "gzip"))
             .build());
-    Stream.of("/etc/cron.d/job", "/etc/sudoers.d/me", "/root/.ssh/authorized_keys")
-        .forEach(path -> summary.add(created(path).build()));
-    assertThat(page().lines())
-        .hasSizeLessThan(40)
-        .startsWith(
-            "11,641 changes on web1, 2026-12-21 12:00",
-            "Look at these first",
-            "  created   /usr/local/bin/helper (setuid 0, planned: apt)",
-            "  modified  /usr/bin/zcat (differs from gzip 1)",
-            "  12 match their packages (12 setuid root): /usr/bin/su0, /usr/bin/su1, /usr/bin/su2 and 9 more",
-            "Other changes",
-            "  created   /root/.ssh/authorized_keys",
-            "  created   /etc/cron.d/job",
-            "  created   /etc/sudoers.d/me")
+    mail.add(edit("/etc/nginx.conf", 0644, 0664).diff("+not shown\n").build());
+
+    assertThat(mail.page(Summary.LINES, List.of()))
+        .isEqualTo(
+            """
+      Needs a look: 1 altered file, accounts and sudo on web1
+      8,895 changes on web1, 2026-12-21 12:00
+      Look at these first
+        modified  /usr/bin/zcat (differs from gzip 1)
+        modified  /etc/passwd (accounts, offline), 2 events
+            +new
+            +a
+            +b
+            +c
+            +d
+            (2 more lines)
+        created   /etc/sudoers.d/backup (sudo, in a new folder), 2 events
+            +backup2 ALL=(ALL) ALL
+      Other changes
+        modified  /etc/nginx.conf (mode 0644 -> 0664)
+      1 change was planned: deploy
+      1 package was installed (sudo).
+      29 packages were upgraded (p0, p1, p10 and 26 more).
+      Together they explain 8,000 changes.
+        created   /usr/bin/sudo (setuid 0, as usual for sudo)
+      Packages' scripts made 887 changes (python caches: 887).
+      To see everything: sudo watchpot history --since '2026-12-21 12:00' --until '2026-12-21 12:01'
+      """);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"true, false", "false, true"})
+  void aModeThatIsUndoneNeedsALookUnlessARunHasPutItsFileRight(boolean inRun, boolean needsALook) {
+    for (Event.Builder step : List.of(edit("/a", 0755, 04755), edit("/a", 04755, 0755))) {
+      summary.add((inRun ? step.packageRun(run(null, null, false)) : step).build());
+    }
+    assertThat(summary.warning().isPresent()).isEqualTo(needsALook);
+    assertThat(page()).contains("/a (setuid 0, undone), 2 events");
+  }
+
+  @Test
+  void aSensitiveFileThatCameAndWentStillNeedsALook() {
+    summary.add(created("/job").sensitive("jobs").diff("+evil\n").build());
+    summary.add(
+        Samples.event(Event.Type.DELETED, Path.of("/job"))
+            .sensitive("jobs")
+            .planned("work")
+            .build());
+    assertThat(page())
+        .startsWith("Needs a look: jobs on web1")
+        .contains("came and went /job (jobs, planned: work, undone), 2 events\n      +evil");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"awake, bored, Needs a look: no change in w on web1", "bored, awake,"})
+  void theLastStateOfAWatchIsShown(String first, String last, String warning) {
+    Stream.of(first, last)
+        .forEach(
+            type ->
+                summary.add(
+                    Samples.event(Words.parse(Event.Type.class, type), Path.of("/")).build()));
+    assertThat(summary.warning()).isEqualTo(Optional.ofNullable(warning));
+    assertThat(page()).contains(last + "     w, 2 events").doesNotContain(first + "  ");
+  }
+
+  @Test
+  void aLoneEventShowsTwentyLinesAsText() {
+    summary.add(edit("/f", 0644, 0644).diff("+a\u001b\rb\n".repeat(100)).build());
+    assertThat(page()).hasLineCount(22).endsWith("      +a\\x1b\\rb\n      (81 more lines)\n");
+  }
+
+  @Test
+  void inLittleRoomEachValueGetsAPathBeforeAnyDiff() {
+    IntStream.range(0, 500)
+        .forEach(
+            n -> summary.add(created("/units/" + n).sensitive("services").diff("+x\n").build()));
+    Stream.of("trust", "accounts")
+        .forEach(value -> summary.add(created("/" + value).sensitive(value).diff("+x\n").build()));
+    assertThat(summary.page(7, List.of()))
         .endsWith(
-            "200 changes were planned: apt",
-            "11,000 changes match 145 packages (p0, p1 and 143 more).");
-    assertThat(summary.hasNotable()).isTrue();
-    assertThat(summary.hasAlarm()).isFalse();
+            """
+        created   /accounts (accounts)
+        created   /units/0 (services)
+        created   /trust (trust)
+        499 more (499 in services)
+      """);
+  }
+
+  private static PackageRun run(String action, String generated, boolean confirmed) {
+    return new PackageRun(
+        "1", Optional.ofNullable(action), Optional.ofNullable(generated), true, confirmed);
+  }
+
+  private static Event.Builder edit(String path, int oldMode, int mode) {
+    return Samples.event(
+            oldMode == mode || mode == 0664 ? Event.Type.MODIFIED : Event.Type.ATTRIBUTES,
+            Path.of(path))
+        .before(stat(oldMode))
+        .after(stat(mode))
+        .changed(List.of(oldMode == mode ? "size" : "mode"));
   }
 
   @ParameterizedTest
@@ -109,15 +214,16 @@ class SummaryTest {
     summary.add(withMode("/etc/open", OPEN).build());
     summary.add(Samples.event(Event.Type.BORED, Path.of("/")).detail("no change for 1h").build());
     summary.add(Samples.event(Event.Type.HEARTBEAT, Path.of("/")).build());
-    assertThat(summary.page(6, List.of()))
+    assertThat(summary.page(7, List.of()))
         .isEqualTo(
             """
+            Needs a look: no change in w, 500 setuid-root files and 1 world-writable path on web1
             501 changes and 1 alarm on web1, 2026-12-21 12:00
             Look at these first
-              created   /tmp/0 (setuid 0)
               bored     w (no change for 1h)
+              created   /tmp/0 (setuid 0)
               created   /etc/open (writable by all)
-              499 more (499 setuid root)
+              499 more (499 setuid-root files)
             """);
   }
 
@@ -185,7 +291,7 @@ class SummaryTest {
     ToIntFunction<String> escaped = text -> text.replace("&", "&amp;").length();
     for (int seed = 0; seed < 150; seed++) {
       var random = new Random(seed);
-      var some = new Summary(ZoneOffset.UTC, 20_000 << random.nextInt(6));
+      var some = new Summary("", ZoneOffset.UTC, 20_000 << random.nextInt(6));
       int events = 1 + random.nextInt(1 << random.nextInt(12));
       int names = 2 + random.nextInt(20);
       IntStream.range(0, events).forEach(n -> some.add(any(random, names)));
@@ -197,6 +303,7 @@ class SummaryTest {
       assertThat(escaped.applyAsInt(bySize)).as("seed %d", seed).isLessThanOrEqualTo(budget);
       assertThat(List.of(byLines, bySize, some.page(lines, List.of(Path.of("/n0")))))
           .as("seed %d", seed)
+          .filteredOn(page -> page.lines().count() > 1)
           .allSatisfy(page -> assertThat(counted(page)).isEqualTo(events));
     }
   }
@@ -225,7 +332,9 @@ class SummaryTest {
     Pattern number = Pattern.compile("^ *(\\d+) |(\\d+) events$");
     return page.lines()
         .skip(1)
-        .filter(line -> !line.matches("Look at these first|Other changes"))
+        .filter(
+            line ->
+                !line.matches("Look at these first|Other changes|.* on (web.|. hosts), .*| {6}.*"))
         .map(line -> number.matcher(line.replace(",", "")))
         .mapToLong(found -> found.find() ? Long.parseLong(found.group().replaceAll("\\D", "")) : 1)
         .sum();
@@ -240,6 +349,9 @@ class SummaryTest {
     }
     if (random.nextInt(20) == 0) {
       event.after(stat(random.nextBoolean() ? SETUID : OPEN));
+    }
+    if (random.nextInt(12) == 0) {
+      event.sensitive(random.nextBoolean() ? "ssh" : "jobs").diff("+a\n".repeat(random.nextInt(9)));
     }
     if (random.nextInt(8) == 0) {
       event.planned("work&" + random.nextInt(names));

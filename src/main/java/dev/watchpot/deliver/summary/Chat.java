@@ -1,8 +1,7 @@
-package dev.watchpot.deliver.message;
+package dev.watchpot.deliver.summary;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.watchpot.deliver.summary.Summary;
 import dev.watchpot.format.Json;
 import java.util.List;
 import java.util.regex.Pattern;
@@ -38,17 +37,17 @@ public enum Chat {
   }
 
   /** Returns the body of a request, as long as the service allows. */
-  public String body(Message message) {
+  public String body(Summary message) {
     return body(message, limit);
   }
 
   /** Returns a body for a receiver that has found the usual one too large. */
-  public String shortBody(Message message) {
+  public String shortBody(Summary message) {
     return body(message, limit / 4);
   }
 
-  private String body(Message message, int budget) {
-    String content = content(message.text(Summary.LINES, budget, this::size));
+  private String body(Summary message, int budget) {
+    String content = content(message.page(Summary.LINES, budget, this::size));
     return switch (this) {
       case SLACK ->
           Json.of("text", content, "parse", "none", "unfurl_links", false, "unfurl_media", false)

@@ -1,4 +1,4 @@
-package dev.watchpot.deliver.message;
+package dev.watchpot.deliver.summary;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -21,10 +21,10 @@ class ChatTest {
   void theLimitsHoldAfterEscaping(String piece) throws IOException {
     Event edit =
         Samples.event(Event.Type.MODIFIED, Path.of("/f"))
-            .diff(("+" + piece + "\n").repeat(5_000))
+            .diff(("+" + piece.repeat(100) + "\n").repeat(5_000))
             .build();
-    Message names =
-        new Message(
+    Summary names =
+        summary(
             IntStream.range(0, 30)
                 .mapToObj(
                     n ->
@@ -32,7 +32,7 @@ class ChatTest {
                             .notable(true)
                             .build())
                 .toList());
-    for (Message message : List.of(names, new Message(List.of(edit)))) {
+    for (Summary message : List.of(names, summary(List.of(edit)))) {
       assertThat(json(Chat.SLACK, message).text("text").orElseThrow()).hasSizeBetween(1_000, 4_000);
       assertThat(json(Chat.DISCORD, message).text("content").orElseThrow())
           .hasSizeBetween(500, 2_000);
@@ -48,8 +48,7 @@ class ChatTest {
         "+@here https://host/x example.com bücher.рф a.zip www.txt 192.0.2.1 {{DATE(x)}} /etc/nginx.conf";
     String body =
         chat.body(
-            new Message(
-                List.of(Samples.event(Event.Type.MODIFIED, Path.of("/f")).diff(diff).build())));
+            summary(List.of(Samples.event(Event.Type.MODIFIED, Path.of("/f")).diff(diff).build())));
     assertThat(body)
         .doesNotContain("@here", "://", "e.com", "r.рф", "a.zip", "www.txt", "192.0.2.1", "{{DATE")
         .contains("/etc/nginx.conf");
@@ -58,7 +57,7 @@ class ChatTest {
 
   @Test
   void aNameStaysInItsBlockOfCode() throws IOException {
-    Message message = created("/```<!channel>&");
+    Summary message = created("/```<!channel>&");
     assertThat(json(Chat.SLACK, message).text("text").orElseThrow())
         .startsWith("```\n")
         .endsWith("/\\x60\\x60\\x60&lt;!channel&gt;&amp;\n```");
@@ -76,11 +75,15 @@ class ChatTest {
         .anyMatch(run -> run.text("text").orElseThrow().endsWith("/[a](b)**"));
   }
 
-  private static Message created(String path) {
-    return new Message(List.of(Samples.created(path)));
+  private static Summary created(String path) {
+    return summary(List.of(Samples.created(path)));
   }
 
-  private static Json json(Chat chat, Message message) throws IOException {
+  private static Json json(Chat chat, Summary message) throws IOException {
     return Json.parse(chat.body(message).getBytes(UTF_8));
+  }
+
+  private static Summary summary(List<Event> events) {
+    return Summary.of(events, "");
   }
 }
