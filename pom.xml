@@ -527,7 +527,6 @@
                 <entry><name>/etc/watchpot/watchpot.d</name><directory>true</directory></entry>
                 <entry><name>/usr/share/doc/watchpot</name><directory>true</directory></entry>
                 <entry><name>/usr/share/doc/watchpot/examples</name><directory>true</directory></entry>
-                <entry><name>/usr/share/doc/watchpot/examples/hooks</name><directory>true</directory></entry>
                 <entry><name>/usr/share/doc/watchpot/examples/monitoring</name><directory>true</directory></entry>
                 <entry><name>/usr/share/watchpot</name><directory>true</directory></entry>
                 <entry><name>/usr/share/watchpot/bin</name><directory>true</directory></entry>

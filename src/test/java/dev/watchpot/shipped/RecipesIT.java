@@ -68,10 +68,12 @@ class RecipesIT extends OnDisk {
         dpkg-deb -b . ../tool.deb
         """);
     try (var smtp = new Smtp()) {
-      write("c.d/audit.yaml", moved(example("audit")));
-      write("c.d/mail.yaml", mailListener("audit-mail", smtp) + listenerKeys);
-      // What is left of the main config once its watch is deleted.
-      Program run = start(write("c.yaml", "package-root: w\nwatches:\n"));
+
+      write(
+          "c.d/mail.yaml",
+          mailListener("urgent", smtp).replace("    only:", listenerKeys + "    only:"));
+
+      Program run = start(write("c.yaml", "package-root: w\n" + moved(example("audit"))));
       for (String watch : List.of("audit", "audit-keys-and-jobs", "audit-programs")) {
         run.awaitLine("[" + watch + "] watching");
       }
@@ -84,11 +86,21 @@ class RecipesIT extends OnDisk {
           echo ssh-ed25519 AAAA >home/guest/.ssh/authorized_keys
           cd var/spool/cron/crontabs; echo '@daily job' >tmp.Xa1; mv tmp.Xa1 guest
           """);
-      awaitMail(smtp, "passwd", "shadow", "authorized_keys", "crontabs/guest", "extra", "setuid");
+      awaitMail(
+          smtp,
+          "passwd",
+          "shadow",
+          "authorized_keys",
+          "crontabs/guest",
+          "extra",
+          "setuid",
+          "Needs a look",
+          "+guest:x:",
+          "+@daily job");
       assertThat(smtp.mails().toString()).doesNotContain("bin/tool", "SECRETHASH");
       assertThat(String.join("\n", run.lines()))
           .contains("+guest:x:", "+ssh-ed25519 AAAA", "+@daily job")
-          .doesNotContain("SECRETHASH", "passwd-", "passwd~", ".swp", ".lock", "tmp.Xa1");
+          .doesNotContain("WARN", "SECRETHASH", "passwd-", "passwd~", ".swp", ".lock", "tmp.Xa1");
     }
   }
 
@@ -219,7 +231,7 @@ class RecipesIT extends OnDisk {
 
   /** Puts {@code w} before each absolute path. */
   private String moved(String config) {
-    return config.replaceAll("(?<=[ \\[\"])/(?=\\w)", w + "/");
+    return config.replaceAll("(?<=[ \\[\"])/(?=[\\w{])", w + "/");
   }
 
   private Path write(String name, String text) throws IOException {
