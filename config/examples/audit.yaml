@@ -27,7 +27,7 @@ watches:
       - /{root*,home*/*}/.ssh
     exclude:
       - /**/.ssh/*
-      - "!authorized_keys*"
+      - "!authorized_{keys,keys2,principals}"
       - "{.*.sw[nopx],*~}"
       - /etc/sudoers{,.d/*}.tmp
       - /var/spool/cron/**/{,#}tmp.*
@@ -43,12 +43,15 @@ watches:
     paths:
       - /usr
       - /boot*
+      - /var/lib/polkit*
       - /var/spool/{at*,cron/atjobs}
       - /{root*,home*/*}/.{profile,bashrc,bashrc.d,bash_{profile,login,logout,aliases}}
       - /{root*,home*/*}/.{zshrc,zshenv,zprofile,zlogin,zlogout,kshrc,cshrc,tcshrc,login,logout}
       - /{root*,home*/*}/.{rhosts,shosts,k5login,pam_environment,ssh/{rc,config,environment}}
       - /{root*,home*/*}/.{config/{systemd,autostart,fish/{config.fish,conf.d}},local/share/systemd}
-    exclude: [.SEQ, grubenv, random-seed, /var/spool/at/spool/]
+    exclude:
+      - /boot/**/{grubenv,random-seed}
+      - /var/spool/{cron/atjobs/.SEQ,at/.SEQ,at/spool/}
     packages: true
     interval: auto
     settle: 2s

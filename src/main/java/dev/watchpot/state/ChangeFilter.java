@@ -29,7 +29,7 @@ public final class ChangeFilter {
     patterns = new Patterns(exclude, Spelling.ANY_ACCENTS);
   }
 
-  Set<Only> only() {
+  public Set<Only> only() {
     return only;
   }
 
@@ -53,11 +53,11 @@ public final class ChangeFilter {
   private boolean isExcluded(Event event) {
     boolean isFolder = event.kind().equals(Optional.of(Event.Kind.DIRECTORY));
     return Stream.concat(Stream.of(event.path()), event.from().stream())
-        .allMatch(
-            path ->
-                patterns
-                    .matchesAtOrAbove(Pathnames.of(path), Pathnames.of(event.root()), isFolder)
-                    .anyMatch(patterns::selects));
+        .allMatch(path -> excludes(Pathnames.of(path), Pathnames.of(event.root()), isFolder));
+  }
+
+  public boolean excludes(String path, String watched, boolean isFolder) {
+    return patterns.matchesAtOrAbove(path, watched, isFolder).anyMatch(patterns::selects);
   }
 
   @Override

@@ -22,7 +22,12 @@ final class PatternHabits {
 
   /** Judges one value of any key. */
   static Optional<String> aboutValue(String key, String text) {
-    if (key.equals("paths") && text.startsWith("!")) {
+    if (key.equals("sensitive")
+        && text.matches(
+            "!?(true|false|yes|no|accounts|sudo|ssh|login|jobs|services|libraries|boot|updates|trust|monitoring)")) {
+      return Optional.of(
+          "this is read as a file's name; the built-in places need no setting, and to take one back write its path, like \"!/etc/hosts\"");
+    } else if (key.equals("paths") && text.startsWith("!")) {
       return Optional.of(
           "a ! is read as part of a name here; to leave something out, put it in 'exclude', without the !");
     }

@@ -216,6 +216,10 @@ final class Section {
     Optional<String> synonym = Synonyms.ours(key, asked);
     if (key.contains(":") && Words.isNear(key.substring(0, key.indexOf(':')), asked)) {
       return "put a space after its colon";
+    } else if (asked.contains("max-depth") && Set.of("only", "skip").contains(Words.fold(key))) {
+      return "that is a key of a listener; to choose files here, the one for that is '"
+          + synonym.orElse("include")
+          + "'";
     } else if (synonym.isPresent()) {
       return "the one for that is '" + synonym.get() + "'";
     } else if (asked.contains("max-depth") && Words.fold(key).startsWith("recurs")) {

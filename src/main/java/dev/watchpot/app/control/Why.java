@@ -1,15 +1,18 @@
 package dev.watchpot.app.control;
 
 import static java.util.Comparator.comparing;
+import static java.util.Objects.requireNonNull;
 
 import dev.watchpot.api.Watch;
 import dev.watchpot.app.config.Settings;
 import dev.watchpot.base.linux.TimeLimit;
 import dev.watchpot.base.path.Pathnames;
 import dev.watchpot.base.text.Words;
+import dev.watchpot.deliver.delivery.Route;
 import dev.watchpot.engine.OwnFiles;
 import dev.watchpot.engine.Report;
 import dev.watchpot.format.Json;
+import dev.watchpot.state.Selection;
 import dev.watchpot.watch.fs.Source;
 import dev.watchpot.watch.fs.Trait;
 import dev.watchpot.watch.scan.Coverage;
@@ -22,6 +25,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -56,7 +60,9 @@ public final class Why {
     Map<String, Json> watches = new LinkedHashMap<>();
     verdicts.forEach(
         (watch, verdict) ->
-            watches.put(watch.name(), json(watch, verdict, live.get(watch.name()))));
+            watches.put(
+                watch.name(),
+                json(watch, verdict, requireNonNull(scopes.get(watch)), live.get(watch.name()))));
     return Json.of(
         "path",
         path,
@@ -155,7 +161,8 @@ public final class Why {
         .anyMatch(base -> Pathnames.within(path, base) || Pathnames.within(base, path));
   }
 
-  private Json json(Watch watch, Verdict verdict, Report.@Nullable OfWatch live) {
+  private Json json(Watch watch, Verdict verdict, Scope scope, Report.@Nullable OfWatch live) {
+    String base = scope.baseOf(verdict.name()).orElse(Pathnames.TOP);
     Coverage coverage = verdict.coverage();
     Scope.Rule rule = coverage.rule();
     Json json =
@@ -181,16 +188,7 @@ public final class Why {
                 "listeners",
                 settings.routes().stream()
                     .filter(route -> route.selection().covers(watch.name()))
-                    .map(
-                        route ->
-                            Json.of(
-                                "name",
-                                route.name(),
-                                "events",
-                                route.selection().types().stream()
-                                    .sorted()
-                                    .map(Words::of)
-                                    .toList()))
+                    .map(route -> listener(route, verdict.name(), base))
                     .toList());
     return live == null
         ? json
@@ -206,6 +204,25 @@ public final class Why {
                 .filter(outage -> Pathnames.within(verdict.name(), outage.getKey()))
                 .map(outage -> outage.getValue().reason())
                 .findFirst());
+  }
+
+  private static Json listener(Route route, String path, String watched) {
+    Selection selection = route.selection();
+    return Json.of(
+        "name",
+        route.name(),
+        "events",
+        words(selection.types()),
+        "only",
+        words(selection.changes().only()),
+        "skip",
+        words(selection.skip()),
+        "excluded",
+        selection.changes().excludes(path, watched, false));
+  }
+
+  private static List<String> words(Set<? extends Enum<?>> constants) {
+    return constants.stream().sorted().map(Words::of).toList();
   }
 
   private static String because(Verdict verdict) {

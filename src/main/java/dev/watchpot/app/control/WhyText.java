@@ -96,19 +96,23 @@ public final class WhyText {
                 : page.ago(last.text("time"))
                     + ", "
                     + EventText.of(EventParser.event(last, FileSystems.getDefault()))));
-    List<String> listeners =
-        watch.objects("listeners").stream()
-            .map(
-                one ->
-                    one.text("name").orElse("")
-                        + " ("
-                        + String.join(", ", one.texts("events"))
-                        + ")")
-            .toList();
+    List<String> listeners = watch.objects("listeners").stream().map(WhyText::listener).toList();
     page.line(
         "  Listeners:   "
             + (listeners.isEmpty()
                 ? "none; its events go to the log"
                 : String.join("; ", listeners)));
+  }
+
+  private static String listener(Json one) {
+    return one.text("name").orElse("")
+        + " ("
+        + String.join(", ", one.texts("events"))
+        + (one.texts("only").isEmpty()
+            ? ""
+            : "; only changes that are: " + String.join(", ", one.texts("only")))
+        + (one.texts("skip").isEmpty() ? "" : "; it skips: " + String.join(", ", one.texts("skip")))
+        + (one.flag("excluded") ? "; it excludes this path, unless the change is notable" : "")
+        + ")";
   }
 }

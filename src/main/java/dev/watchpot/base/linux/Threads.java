@@ -7,9 +7,7 @@ import java.io.UncheckedIOException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutorService;
-import java.util.concurrent.SynchronousQueue;
-import java.util.concurrent.ThreadPoolExecutor;
-import java.util.concurrent.TimeUnit;
+import java.util.concurrent.Executors;
 import org.apache.commons.io.function.IOSupplier;
 
 /** Threads for calls that can hang in the kernel for good, and so must not keep the JVM alive. */
@@ -46,15 +44,7 @@ public final class Threads {
 
   /** Returns a pool that grows on demand and shrinks when idle. Its users bound their demand. */
   public static ExecutorService pool(String name) {
-    // Work that comes after a shutdown is dropped, since its caller is about to end too.
-    return new ThreadPoolExecutor(
-        0,
-        Integer.MAX_VALUE,
-        1,
-        TimeUnit.MINUTES,
-        new SynchronousQueue<>(),
-        work -> daemon(name, work),
-        new ThreadPoolExecutor.DiscardPolicy());
+    return Executors.newCachedThreadPool(work -> daemon(name, work));
   }
 
   /**

@@ -76,8 +76,14 @@ public enum Chat {
     };
   }
 
+  /**
+   * The last line is left as it is, since its command must work when it is copied. Its path is from
+   * the config.
+   */
   private static String inert(String text) {
-    return LIVE.matcher(text).replaceAll("$0" + ZERO_WIDTH_SPACE);
+    int end = text.lastIndexOf("\n" + Summary.LAST_LINE);
+    return LIVE.matcher(end < 0 ? text : text.substring(0, end)).replaceAll("$0" + ZERO_WIDTH_SPACE)
+        + (end < 0 ? "" : text.substring(end));
   }
 
   /** No service has a way to escape a backtick in a block of code. */

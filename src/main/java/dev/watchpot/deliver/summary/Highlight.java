@@ -7,10 +7,8 @@ import org.jspecify.annotations.Nullable;
 sealed interface Highlight permits Alarm, NamedChange {
   void add(Event event, @Nullable Reason reason);
 
-  /**
-   * Returns its reason by all its events so far, or null if they have made it an ordinary change.
-   */
-  @Nullable Reason reason();
+  /** Returns its reason by all its events so far. */
+  Reason reason();
 
   Line line(Sources sources);
 

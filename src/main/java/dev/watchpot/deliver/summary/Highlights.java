@@ -1,7 +1,5 @@
 package dev.watchpot.deliver.summary;
 
-import static java.util.Objects.requireNonNullElse;
-
 import dev.watchpot.api.Event;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -9,6 +7,7 @@ import java.util.EnumMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -18,6 +17,9 @@ import org.jspecify.annotations.Nullable;
  */
 final class Highlights {
   private static final int MAX_OF_A_REASON = 100;
+
+  /** A highlight can change its reason, and so make room for another. This bounds them all. */
+  private static final int MAX_IN_ALL = 1_000;
 
   /** What events must share to get one line. An alarm shares it with its end. */
   private record Key(String host, String about, Path path) {
@@ -34,7 +36,7 @@ final class Highlights {
   }
 
   private final Map<Key, Highlight> kept = new LinkedHashMap<>();
-  private final Map<Reason, Integer> started = new EnumMap<>(Reason.class);
+  private final Map<Reason, Integer> sizes = new EnumMap<>(Reason.class);
 
   /** The events for which there was no room. */
   private final Map<Reason, Long> counted = new EnumMap<>(Reason.class);
@@ -44,11 +46,8 @@ final class Highlights {
    * line for.
    */
   boolean add(Event event, @Nullable Reason reason, ChangeTree others) {
-    Highlight known = kept.isEmpty() ? null : kept.get(Key.of(event));
-    if (known == null
-        && reason != null
-        && started.merge(reason, 1, (old, one) -> Math.min(old, MAX_OF_A_REASON) + 1)
-            <= MAX_OF_A_REASON) {
+    Highlight known = kept.isEmpty() ? null : find(event);
+    if (known == null && reason != null && hasRoomFor(reason)) {
       known =
           event.type().isChange()
               ? new NamedChange(
@@ -57,18 +56,38 @@ final class Highlights {
                   event.type() == Event.Type.CREATED ? others.takeNewFoldersAbove(event) : 0)
               : new Alarm(event);
       kept.put(Key.of(event), known);
+    } else if (known != null) {
+      sizes.merge(known.reason(), -1, Integer::sum);
     }
     if (known != null) {
       known.add(event, reason);
+      sizes.merge(known.reason(), 1, Integer::sum);
     } else if (reason != null) {
       counted.merge(reason, 1L, Long::sum);
     }
     return known != null || reason != null;
   }
 
+  /** A line follows its file when that moves. */
+  private @Nullable Highlight find(Event event) {
+    Key key = Key.of(event);
+    if (event.type() == Event.Type.MOVED && event.from().isPresent() && !kept.containsKey(key)) {
+      Optional.ofNullable(kept.remove(new Key(key.host(), "", event.from().get())))
+          .ifPresent(moved -> kept.put(key, moved));
+    }
+    return kept.get(key);
+  }
+
+  private boolean hasRoomFor(Reason reason) {
+    int same = sizes.getOrDefault(reason, 0);
+    return same == 0
+        ? kept.size() < 2 * MAX_IN_ALL
+        : same < MAX_OF_A_REASON && kept.size() < MAX_IN_ALL;
+  }
+
   /** Returns those that need a look. */
   HighlightList urgent(Sources sources) {
-    return section(reason -> reason != null && reason.needsALook(), sources);
+    return section(reason -> reason.needsALook(), sources);
   }
 
   HighlightList confirmed(Sources sources) {
@@ -78,20 +97,16 @@ final class Highlights {
   /** Returns the alarms that have ended, and the files that a run has put right. */
   HighlightList harmless(Sources sources) {
     return section(
-        reason -> reason == null || reason == Reason.AWAKE || reason == Reason.READABLE, sources);
+        reason -> reason == Reason.RESTORED || reason == Reason.AWAKE || reason == Reason.READABLE,
+        sources);
   }
 
-  private HighlightList section(Predicate<@Nullable Reason> wanted, Sources sources) {
+  private HighlightList section(Predicate<Reason> wanted, Sources sources) {
     Map<Reason, List<Highlight>> byReason = new EnumMap<>(Reason.class);
     kept.values().stream()
         .filter(one -> wanted.test(one.reason()))
         .forEach(
-            one ->
-                byReason
-                    .computeIfAbsent(
-                        requireNonNullElse(one.reason(), Reason.NOTABLE),
-                        unused -> new ArrayList<>())
-                    .add(one));
+            one -> byReason.computeIfAbsent(one.reason(), unused -> new ArrayList<>()).add(one));
     Map<Reason, Long> rest = new EnumMap<>(counted);
     rest.keySet().removeIf(wanted.negate());
     return new HighlightList(byReason, rest, sources);

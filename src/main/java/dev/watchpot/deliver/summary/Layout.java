@@ -51,16 +51,18 @@ record Layout(
     }
     lines.addAll(others.lines(second.room));
     lines.addAll(harmless.lines(third.room));
-    List<Line> diff =
-        loneDiff
-            .map(lone -> lone.lines(DiffExcerpt.MAX_LINES, Math.min(left, DiffExcerpt.MAX_LINES)))
-            .orElse(List.of());
-    int diffAt = Line.events(lines) > 0 ? lines.size() : -1;
+    // A change that is only counted has no path to show its diff under.
+    if (Line.events(lines) > 0) {
+      loneDiff.ifPresent(
+          lone ->
+              lines.addAll(
+                  lone.lines(DiffExcerpt.MAX_LINES, Math.min(left, DiffExcerpt.MAX_LINES))));
+    }
     lines.addAll(explained.labelLines(labels.room));
     lines.addAll(runs);
     lines.addAll(confirmed.lines(usual.room));
     lines.addAll(counts);
-    lines.addAll(diffAt < 0 ? lines.size() : diffAt, diff);
+
     lines.addAll(bottom);
     return left >= 0 ? lines : cut(lines, room);
   }

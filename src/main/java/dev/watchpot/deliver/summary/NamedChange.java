@@ -1,5 +1,7 @@
 package dev.watchpot.deliver.summary;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.watchpot.api.Event;
 import dev.watchpot.api.PackageCheck;
 import dev.watchpot.api.PackageRun;
@@ -18,6 +20,8 @@ import org.jspecify.annotations.Nullable;
 /** A path that has had a notable or sensitive change, with that change and all that followed it. */
 final class NamedChange implements Highlight {
   private static final int MAX_NOTES = 8;
+  private static final Set<Reason> NEVER_GENERATED =
+      Set.of(Reason.ACCOUNTS, Reason.SUDO, Reason.JOBS);
 
   private final Event first;
   private final NetChange net;
@@ -26,6 +30,7 @@ final class NamedChange implements Highlight {
   private Event last;
   private Reason gravest;
   private boolean isInOneRun = true;
+  private boolean hasMoved;
 
   /** Counts the creation of the {@code newFolders} above it as its own events. */
   NamedChange(Event event, Reason reason, int newFolders) {
@@ -51,7 +56,13 @@ final class NamedChange implements Highlight {
       net.stay(event);
     }
     if (event.type() == Event.Type.MOVED) {
-      net.origin = event.from().map(Names::of).orElse(null);
+      String origin =
+          net.origin != null || !net.existed
+              ? net.origin
+              : event.from().map(Names::of).orElse(null);
+      net.origin = Names.of(event.path()).equals(origin) ? null : origin;
+      hasMoved = true;
+      net.note = net.origin == null && net.existed ? "moved away and back" : net.note;
     } else {
       event.from().ifPresent(from -> net.note = "replaced by " + Names.of(from));
     }
@@ -64,6 +75,15 @@ final class NamedChange implements Highlight {
   private void addNotes(Event event, @Nullable Reason reason) {
     Grant.of(event).forEach(grant -> notes.add(grant.text(event)));
     event.sensitive().ifPresent(notes::add);
+    if (event.sensitive().isPresent() && event.type() == Event.Type.CREATED) {
+      event
+          .after()
+          .map(Stat::uid)
+          .filter(uid -> uid != 0)
+          .ifPresent(
+              uid ->
+                  notes.add("owner " + requireNonNullElse(event.attributesAfter().owner(), uid)));
+    }
     if (reason == Reason.CONFIRMED) {
       event
           .packageCheck()
@@ -80,13 +100,17 @@ final class NamedChange implements Highlight {
    * several steps.
    */
   @Override
-  public @Nullable Reason reason() {
+  public Reason reason() {
     boolean isRestored =
         isInOneRun
             && last.packageRun().filter(PackageRun::contentMatches).isPresent()
             && net.origin == null
             && hasItsOldRights();
-    return isRestored && gravest != Reason.CONFIRMED ? null : gravest;
+    // dpkg has no cause to touch the accounts, sudoers or jobs of a package that it leaves alone.
+    boolean isSuspect =
+        NEVER_GENERATED.contains(gravest)
+            && last.packageRun().flatMap(PackageRun::action).isEmpty();
+    return isRestored && !isSuspect && gravest != Reason.CONFIRMED ? Reason.RESTORED : gravest;
   }
 
   @Override
@@ -115,7 +139,9 @@ final class NamedChange implements Highlight {
             || (Reason.has(first, PackageCheck.Verdict.DIFFERS)
                 && Reason.has(last, PackageCheck.Verdict.MATCHES));
     // Two watches can report one change, and then the second event starts where the first one did.
-    return !first.before().equals(last.before()) && hasOldContent && hasItsOldRights();
+    return (hasMoved || !first.before().equals(last.before()))
+        && hasOldContent
+        && hasItsOldRights();
   }
 
   private boolean hasItsOldRights() {

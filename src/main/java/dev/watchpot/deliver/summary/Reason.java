@@ -41,6 +41,8 @@ enum Reason {
   CUSTOM,
   /** A setuid or setgid file that is known to have this mode in its package. */
   CONFIRMED("usual setuid or setgid file"),
+  /** A packaged file that a run of the package manager has put right again. */
+  RESTORED("restored file"),
   AWAKE("awake watch"),
   READABLE("readable path");
 
@@ -62,7 +64,7 @@ enum Reason {
   }
 
   boolean isSensitive() {
-    return noun.isEmpty();
+    return compareTo(ACCOUNTS) >= 0 && compareTo(CUSTOM) <= 0;
   }
 
   boolean needsALook() {

@@ -28,6 +28,8 @@ public final class Summary {
   /** The length of a usual page. */
   public static final int LINES = 39;
 
+  static final String LAST_LINE = "To see everything: ";
+
   private static final long TREE_BYTES = 12 << 20;
   private static final int WIDE = 200;
   private static final int NARROW = 80;
@@ -175,7 +177,7 @@ public final class Summary {
             + "' --until '"
             + MINUTE.format(latest.plusSeconds(60).atZone(zone))
             + "'";
-    return List.of(Line.of("To see everything: " + Names.printable(command), 0));
+    return List.of(Line.of(LAST_LINE + Names.printable(command), 0));
   }
 
   private String onHosts() {

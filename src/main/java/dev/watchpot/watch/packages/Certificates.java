@@ -79,7 +79,7 @@ final class Certificates {
   private static boolean isAccepted(String place, Installation system) {
     long changed = system.ctimeMillis(place);
     return SOURCES.stream().anyMatch(source -> Pathnames.within(place, source))
-        && (system.isPackaged(place) ? system.matches(place) : system.run().isAfter(changed));
+        && (system.isPackaged(place) ? system.matches(place) : system.run().isLongAfter(changed));
   }
 
   private static List<String> filesBelow(String folder, PackageRoot root) throws IOException {

@@ -27,6 +27,8 @@ enum Check {
   SHIPPED_LINK,
   /** A link to a file that matches a package of this run. */
   LINK_INTO_RUN,
+  /** Such a link to a unit or an init script, unless it overrides the unit of another package. */
+  SERVICE_LINK,
   /**
    * A link to /dev/null in place of a unit that this run has removed, or the removal of such a
    * link.
@@ -38,7 +40,7 @@ enum Check {
   CERTIFICATES,
   /** A list that turns on only packaged certificates. */
   CERTIFICATE_LIST,
-  /** A copy beside a config file that this run looks after. */
+  /** A copy beside a file that a package of this run lists, or that ucf manages. */
   SPARE_COPY,
   /** A config file with the content that ucf has recorded as its package's default. */
   UCF,
@@ -46,8 +48,15 @@ enum Check {
   NO_SETTINGS,
   /** A file that matches a package of this run but for its mode. */
   CONTENT,
-  /** A file that is built for a packaged kernel. Its content is not checked. */
+  /** An index of the modules of a packaged kernel. Its content is not checked. */
   KERNEL,
+  /**
+   * The initramfs of a packaged kernel, in a run that has changed what it is built from. Its
+   * content is not checked.
+   */
+  INITRAMFS,
+  /** A copy of a packaged file of the boot loader. */
+  GRUB_MODULE,
   /**
    * The boot menu, in a run that has changed a kernel or the boot loader. Its content is not
    * checked.
@@ -56,12 +65,8 @@ enum Check {
 
   private static final Pattern PYTHON_CACHE =
       Pattern.compile("(.*)/__pycache__/([^/]+?)\\.[a-z]+-?\\d+(\\.opt-\\d)?\\.pyc");
-  private static final Pattern KERNEL_VERSION =
-      Pattern.compile(
-          "/(?:initrd\\.img-|initramfs-|modules/)([^/]+?)(?:\\.(?:img|new|dpkg-bak)$|/|$)");
 
   boolean passes(Candidate entry) throws IOException {
-    Installation system = entry.system();
     return switch (this) {
       case NONE -> entry.isGone() || entry.isDataFile();
       case FOLDER -> entry.meta().is(Metadata.FOLDER) && hasNoOtherRights(entry);
@@ -70,6 +75,7 @@ enum Check {
       case ALTERNATIVE_LINK -> Links.leadsToAlternative(entry);
       case SHIPPED_LINK -> Links.isShipped(entry);
       case LINK_INTO_RUN -> Links.leadsIntoRun(entry);
+      case SERVICE_LINK -> Links.enablesServiceOfRun(entry);
       case MASK -> Links.masksUnitOfRun(entry);
       case CERTIFICATE_LINK -> Certificates.isAcceptedLink(entry);
       case CERTIFICATES -> Certificates.isAcceptedStore(entry);
@@ -77,10 +83,22 @@ enum Check {
       case SPARE_COPY -> isSpareCopy(entry);
       case UCF -> isUcfDefault(entry);
       case NO_SETTINGS -> hasNoSettings(entry);
-      case CONTENT -> system.ownerInRun(entry.place()).isPresent() && system.matches(entry.place());
-      case KERNEL -> entry.meta().is(Metadata.FILE) && isOfPackagedKernel(entry);
-      case BOOT_MENU -> isBootMenuOfRun(entry);
+      case CONTENT -> isOfRunButForItsMode(entry);
+      case KERNEL -> BootFiles.isModuleIndex(entry);
+      case INITRAMFS -> BootFiles.isInitramfs(entry);
+      case GRUB_MODULE -> BootFiles.isGrubModule(entry);
+      case BOOT_MENU -> BootFiles.isMenu(entry);
     };
+  }
+
+  /**
+   * A removal only takes the x bits from an init script, and a purge may delete it before it can be
+   * compared.
+   */
+  private static boolean isOfRunButForItsMode(Candidate entry) {
+    Installation system = entry.system();
+    return system.ownerInRun(entry.place()).isPresent()
+        && (system.matches(entry.place()) || (entry.isDataFile() && !system.exists(entry.place())));
   }
 
   private static boolean hasNoOtherRights(Candidate entry) {
@@ -138,23 +156,5 @@ enum Check {
         .filter(fields -> fields.length == 2 && fields[1].equals(place))
         .map(fields -> fields[0])
         .findAny();
-  }
-
-  private static boolean isOfPackagedKernel(Candidate entry) {
-    Matcher name = KERNEL_VERSION.matcher(entry.place());
-    if (!name.find()) {
-      return false;
-    }
-
-    Installation system = entry.system();
-    String modules = system.root().place("/lib/modules/" + name.group(1));
-    return system.run().hasChangedAny(any -> true)
-        && (entry.isGone() ? system.ownerInRun(modules).isPresent() : system.isPackaged(modules));
-  }
-
-  private static boolean isBootMenuOfRun(Candidate entry) {
-    return !entry.isGone()
-        && entry.isDataFile()
-        && entry.system().run().hasChangedAny(name -> name.matches("(linux-image|kernel|grub).*"));
   }
 }

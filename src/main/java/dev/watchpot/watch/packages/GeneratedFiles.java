@@ -42,7 +42,8 @@ final class GeneratedFiles {
     if (change.vacated() != null) {
       // A move also takes a file away, and that must not be hidden behind a harmless new name.
       String left = system.root().placeOfReal(change.vacated());
-      if (Sensitivity.builtIn(left).isPresent()
+      boolean wasWorkingCopy = left.startsWith(place) && Sensitivity.builtIn(left).isEmpty();
+      if (!wasWorkingCopy
           && system.ownerInRun(left).isEmpty()
           && kindOf(new Candidate(left, change.change().before(), null, system)).isEmpty()) {
         return Optional.empty();

@@ -59,6 +59,10 @@ final class Installation {
         : Optional.empty();
   }
 
+  boolean isListedInRun(String place) {
+    return listing.owners(place).stream().anyMatch(one -> run.action(one.name()).isPresent());
+  }
+
   /** Returns whether a file has its package's content now. A folder only has to be listed. */
   boolean matches(String place) {
     return Files.isDirectory(root.file(place), NOFOLLOW_LINKS)

@@ -6,10 +6,13 @@ import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.regex.Pattern;
 
 /** The checks for links that packages ship, or that their scripts make. */
 final class Links {
   private static final String ALTERNATIVES = "/etc/alternatives";
+  private static final Pattern SERVICE =
+      Pattern.compile("((/usr)?/lib/systemd/(system|user)|/etc/(rc\\.d/)?init\\.d|/etc/sv)/[^/]+");
 
   private Links() {}
 
@@ -68,6 +71,14 @@ final class Links {
     Installation system = link.system();
     return link.target().flatMap(system::ownerInRun).isPresent()
         && (link.isGone() || link.destination().filter(system::matches).isPresent());
+  }
+
+  static boolean enablesServiceOfRun(Candidate link) {
+    Installation system = link.system();
+    String overridden = system.root().place("/lib/systemd/system/" + Pathnames.name(link.place()));
+    return link.target().filter(SERVICE.asMatchPredicate()).isPresent()
+        && leadsIntoRun(link)
+        && (!system.isPackaged(overridden) || system.isListedInRun(overridden));
   }
 
   static boolean masksUnitOfRun(Candidate link) {

@@ -57,7 +57,7 @@ final class ManagerRun {
     return millis >= from - BEFORE_MILLIS && millis <= until + AFTER_MILLIS;
   }
 
-  synchronized boolean isAfter(long millis) {
+  synchronized boolean isLongAfter(long millis) {
     return millis < from - BEFORE_MILLIS;
   }
 

@@ -96,6 +96,7 @@ public final class Packages implements AutoCloseable {
   /** Stops following a run that is still open. */
   @Override
   public void close() {
+    runs.close();
     follower.shutdownNow();
   }
 

@@ -1,7 +1,6 @@
 package dev.watchpot.watch.packages;
 
 import static java.time.Duration.ofMillis;
-import static java.util.Objects.requireNonNull;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.watchpot.schedule.Timekeeper;
@@ -30,6 +29,9 @@ final class RunTracker {
 
   @GuardedBy("this")
   private boolean open;
+
+  @GuardedBy("this")
+  private boolean closed;
 
   /** Whether the package manager has shown itself since the watches were last asked to report. */
   @GuardedBy("this")
@@ -60,13 +62,14 @@ final class RunTracker {
   /** Notes that the package manager was running at this time, and returns its run. */
   synchronized ManagerRun ranAt(long millis) {
     active = true;
-    if (!open) {
+    if (!open && !closed) {
       open = true;
       latest = new ManagerRun(millis);
       observer.began();
       thread.execute(this::follow);
     }
-    requireNonNull(latest).ranAt(millis);
+    latest = latest == null ? new ManagerRun(millis) : latest;
+    latest.ranAt(millis);
     return latest;
   }
 
@@ -84,7 +87,17 @@ final class RunTracker {
       } while (isLocked.getAsBoolean() || !endIfQuiet());
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
+    } catch (RuntimeException e) {
+      // Otherwise every later message would wait for a run that never ends.
+      takeActivity();
+      endIfQuiet();
+      throw e;
     }
+  }
+
+  /** Begins no further run. */
+  synchronized void close() {
+    closed = true;
   }
 
   private synchronized void takeActivity() {

@@ -128,6 +128,21 @@ class SummaryTest {
         .contains("came and went /job (jobs, planned: work, undone), 2 events\n      +evil");
   }
 
+  @Test
+  void aSensitiveFileThatMovesAwayAndBackIsOneLine() {
+    for (List<String> move : List.of(List.of("/a", "/b"), List.of("/b", "/a"))) {
+      summary.add(
+          Samples.event(Event.Type.MOVED, Path.of(move.get(1)))
+              .from(Path.of(move.get(0)))
+              .before(stat(0600))
+              .after(stat(0600))
+              .sensitive("accounts")
+              .build());
+    }
+    assertThat(page())
+        .endsWith("first\n  attributes /a (accounts, undone, moved away and back), 2 events\n");
+  }
+
   @ParameterizedTest
   @CsvSource({"awake, bored, Needs a look: no change in w on web1", "bored, awake,"})
   void theLastStateOfAWatchIsShown(String first, String last, String warning) {

@@ -51,6 +51,10 @@ class GeneratedFilesTest extends Checks {
       ln -s /lib/systemd/system/t.service etc/systemd/system/t.service   | service-links
       ln -s /lib/systemd/system/o.service etc/systemd/system/o.service   | named
       ln -s /var/evil.service etc/systemd/system/t.service               | named
+      ln -s /usr/bin/tool etc/systemd/system/new.service                 | named
+      ln -s /lib/systemd/system/t.service etc/systemd/system/o.service   | named
+      mv etc/group etc/ld.so.cache                                       | named
+      mkdir boot; echo >boot/initrd.img-6.1                              | named
       ln -s /dev/null etc/systemd/system/t.service                       | named
       ln -s /usr/bin/tool etc/cron.d/job                                 | named
       ln -s /usr/share/ca-certificates/a.crt etc/ssl/certs/a.pem         | certificates

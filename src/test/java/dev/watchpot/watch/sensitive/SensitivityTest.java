@@ -16,6 +16,8 @@ class SensitivityTest {
       /etc/passwd, accounts
       /etc/passwd-,
       /etc/.passwd.swp,
+      /etc, accounts
+      /etc/profile.d/a.dpkg-x.sh, login
       /etc/sudoers.d, sudo
       /etc/sudoers.d/a/b, sudo
       /usr/local/etc/sudoers, sudo
