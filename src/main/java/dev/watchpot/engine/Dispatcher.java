@@ -12,8 +12,8 @@ import dev.watchpot.base.linux.HostName;
 import dev.watchpot.base.linux.Threads;
 import dev.watchpot.base.lists.LazyList;
 import dev.watchpot.deliver.delivery.Courier;
-import dev.watchpot.deliver.delivery.Farewell;
 import dev.watchpot.deliver.delivery.Route;
+import dev.watchpot.deliver.delivery.StopAnnouncer;
 import dev.watchpot.schedule.Scheduler;
 import dev.watchpot.schedule.Timekeeper;
 import dev.watchpot.state.Cursor;
@@ -239,7 +239,7 @@ final class Dispatcher {
     // A listener that announces the stop first gets the last events, or a stop just after a change
     // would look like a fault.
     leaving.stream()
-        .filter(one -> !(one.route().listener() instanceof Farewell))
+        .filter(one -> !(one.route().listener() instanceof StopAnnouncer))
         .forEach(Courier::stop);
     while (!forGood
         && leaving.stream().anyMatch(Dispatcher::isSendingLast)
@@ -253,17 +253,17 @@ final class Dispatcher {
 
   private static boolean isSendingLast(Courier courier) {
     Courier.Status status = courier.status();
-    return courier.route().listener() instanceof Farewell
+    return courier.route().listener() instanceof StopAnnouncer
         && courier.route().waits().areNone()
         && status.backlog() > 0
         && !status.failing();
   }
 
   /** Has the listeners that tell of it say that these watches send no more heartbeats. */
-  void sayGoodbye(Collection<Courier> leaving, List<Watch> watches, long deadline)
+  void announceStop(Collection<Courier> leaving, List<Watch> watches, long deadline)
       throws InterruptedException {
     for (Courier courier : leaving) {
-      if (courier.route().listener() instanceof Farewell listener) {
+      if (courier.route().listener() instanceof StopAnnouncer listener) {
         long backlog = courier.status().backlog();
         List<Event> last =
             stamped(
@@ -272,7 +272,7 @@ final class Dispatcher {
                     .filter(courier.route().selection()::takes)
                     .toList());
         NANOSECONDS.timedJoin(
-            Threads.start("watchpot-goodbye", () -> listener.sayGoodbye(last)),
+            Threads.start("watchpot-goodbye", () -> listener.announceStop(last)),
             deadline - System.nanoTime());
       }
     }

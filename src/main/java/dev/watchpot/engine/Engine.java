@@ -401,7 +401,7 @@ public final class Engine implements AutoCloseable {
   private void dismiss(Collection<Courier> couriers) throws InterruptedException {
     dispatcher.close(couriers, shared.machine().time().nanoTime() + GRACE_NANOS, !closed);
     if (failure == null) {
-      dispatcher.sayGoodbye(
+      dispatcher.announceStop(
           couriers,
           runners.values().stream().map(Runner::watch).toList(),
           System.nanoTime() + GRACE_NANOS);

@@ -51,7 +51,7 @@ public final class Store implements Closeable {
   private final Database database;
   private final Snapshots snapshots;
   private final Journal journal;
-  private final Runs runs;
+  private final LastRuns runs;
   private final Scheduler timers;
   private final Timekeeper time;
   private final Pruner pruner;
@@ -105,7 +105,7 @@ public final class Store implements Closeable {
     cursors = new ConcurrentHashMap<>(savedCursors);
     try {
       head = journal.head();
-      runs = new Runs(database, time);
+      runs = new LastRuns(database, time);
     } catch (SQLException e) {
       throw StateException.of(database.file, e);
     }

@@ -119,8 +119,8 @@ final class Arguments {
   }
 
   /** Returns the daemon's answer, or nothing if it is not running or cannot be asked. */
-  Optional<Json> askDaemon(Json request, Duration patience) throws ConfigException, IOException {
-    return canAskDaemon() ? new ControlClient(stateDir()).ask(request, patience) : Optional.empty();
+  Optional<Json> askDaemon(Json request, Duration timeout) throws ConfigException, IOException {
+    return canAskDaemon() ? new ControlClient(stateDir()).ask(request, timeout) : Optional.empty();
   }
 
   /** Returns the config to use when no daemon answers. Only the usual state folder implies one. */

@@ -47,7 +47,7 @@ final class HistoryCommand implements FleetHistory.Printer {
   private final boolean asJson;
   private final boolean asSummary;
   private final boolean fleet;
-  private final HistoryQuery question;
+  private final HistoryQuery query;
   private @Nullable CursorFile cursor;
   private long last;
   private long pruned;
@@ -84,7 +84,7 @@ final class HistoryCommand implements FleetHistory.Printer {
             Stdio.OUT.style() == Lines.Style.COLOURED ? Lines.Style.COLOURED : Lines.Style.PLAIN);
     ZonedDateTime now = ZonedDateTime.now(ZoneId.systemDefault());
     Set<Event.Type> types = words("--event", Event.Type.class);
-    question =
+    query =
         new HistoryQuery(
             new Selection(
                 Set.copyOf(given.all("--watch")),
@@ -94,9 +94,12 @@ final class HistoryCommand implements FleetHistory.Printer {
                 false),
             given
                 .option("--since")
-                .map(text -> Moments.start(text, now))
+                .map(text -> HistoryTimes.start(text, now))
                 .orElse(HistoryQuery.BEGINNING),
-            given.option("--until").map(text -> Moments.end(text, now)).orElse(HistoryQuery.END),
+            given
+                .option("--until")
+                .map(text -> HistoryTimes.end(text, now))
+                .orElse(HistoryQuery.END),
             given.positionals().stream().map(Arguments::absolute).toList(),
             given.option("--by").orElse(null));
   }
@@ -105,7 +108,7 @@ final class HistoryCommand implements FleetHistory.Printer {
     Optional<Path> cursorPath = given.option("--cursor-file").map(Arguments::absolute);
     cursor = cursorPath.isPresent() ? new CursorFile(cursorPath.get()) : null;
     if (fleet) {
-      new FleetHistory(question, Set.copyOf(given.all("--host")), this, Stdio::complain)
+      new FleetHistory(query, Set.copyOf(given.all("--host")), this, Stdio::complain)
           .read(given.topic(), this::follows);
     } else {
       readSaved(given.stateDir());
@@ -114,8 +117,8 @@ final class HistoryCommand implements FleetHistory.Printer {
       // The page is often mailed, and its reader never sees standard error.
       String page =
           pruned == 0
-              ? summary.page(Summary.LINES, question.paths())
-              : summary.page(Summary.LINES - 1, question.paths()) + prunedText() + "\n";
+              ? summary.page(Summary.LINES, query.paths())
+              : summary.page(Summary.LINES - 1, query.paths()) + prunedText() + "\n";
       out.write(page.getBytes(UTF_8));
     }
     flush();
@@ -131,7 +134,7 @@ final class HistoryCommand implements FleetHistory.Printer {
 
   private void readSaved(Path folder) throws IOException, InterruptedException {
     try (var history = new History(folder)) {
-      for (String watch : question.selection().watches()) {
+      for (String watch : query.selection().watches()) {
         Set<String> known = history.watches();
         if (!known.contains(watch)) {
           throw new IllegalArgumentException(
@@ -160,10 +163,10 @@ final class HistoryCommand implements FleetHistory.Printer {
 
   private void readNew(History history) throws IOException {
     if (cursor == null) {
-      last = history.read(question, last, this::print);
+      last = history.read(query, last, this::print);
       return;
     }
-    pruned = cursor.read(history, question, this::print);
+    pruned = cursor.read(history, query, this::print);
     if (pruned > 0) {
       Stdio.complain(prunedText());
     }
@@ -176,7 +179,7 @@ final class HistoryCommand implements FleetHistory.Printer {
   }
 
   private boolean follows() {
-    return given.has("--follow") && Instant.now().isBefore(question.until());
+    return given.has("--follow") && Instant.now().isBefore(query.until());
   }
 
   @Override

@@ -40,7 +40,7 @@ final class Main {
               new Arguments(parsed.subcommand()), List.of(args).subList(own.length, args.length))
           .run(Words.parse(Command.class, parsed.subcommand().commandSpec().name()));
     } catch (CommandLine.ParameterException e) {
-      return refuse(Exit.USAGE, List.of(Guesses.explain(e, List.of(args))));
+      return refuse(Exit.USAGE, List.of(UsageHints.explain(e, List.of(args))));
     } catch (ConfigException e) {
       return refuse(Exit.USAGE, e.mistakes());
     } catch (IllegalArgumentException e) {

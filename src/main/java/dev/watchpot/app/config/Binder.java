@@ -20,12 +20,12 @@ import java.util.stream.Stream;
 /** Gives a config's keys their meaning. */
 final class Binder {
   private final Section top;
-  private final Reading reading;
-  private final Places places = new Places();
+  private final ConfigContext context;
+  private final ConfigPositions places = new ConfigPositions();
 
-  Binder(Node root, Reading reading) {
-    this.reading = reading;
-    top = new Section(new Node.Pair("the config", root, root.where()), reading);
+  Binder(Node root, ConfigContext context) {
+    this.context = context;
+    top = new Section(new Node.Pair("the config", root, root.where()), context);
   }
 
   /** Returns the topic of the first kafka listener, and reads no other's secrets. */
@@ -33,10 +33,10 @@ final class Binder {
     Optional<Topic> topic =
         kafkaListeners().findFirst().map(section -> Topic.read(new ListenerOptions(section)));
     if (topic.isEmpty()) {
-      reading.mistake(
+      context.mistake(
           top.where, "--fleet reads the topic of a listener with 'type: kafka'; add one");
     }
-    reading.throwMistakes();
+    context.throwMistakes();
     return topic.orElseThrow();
   }
 
@@ -47,7 +47,7 @@ final class Binder {
 
   private Stream<Section> kafkaListeners() {
     return top.section("listeners").named().stream()
-        .map(pair -> new Section(pair, reading))
+        .map(pair -> new Section(pair, context))
         .filter(section -> section.value("type", Words::fold).equals(Optional.of("kafka")));
   }
 
@@ -60,7 +60,7 @@ final class Binder {
     String host = top.value("host", String::strip).orElse(null);
     Path stateDir = stateDir().orElse(null);
     Path packageRoot = top.path("package-root", Optional.of(Path.of("/"))).orElseThrow();
-    Retention retention = Limits.read(top);
+    Retention retention = HistoryLimits.read(top);
     var types = Plugins.types(top);
     InetSocketAddress metrics = top.value("metrics", "off", Values::address).orElse(null);
     LogSettings log = log();
@@ -75,24 +75,24 @@ final class Binder {
             .read(top.section("listeners"));
     top.refuseOthers();
     refuseHiddenPaths(watches);
-    reading.throwMistakes();
+    context.throwMistakes();
     return new Settings(
         stateDir,
         metrics,
         log,
         watches,
         routes,
-        List.copyOf(reading.outputs.keySet()),
+        List.copyOf(context.outputs.keySet()),
         retention,
         host,
         packageRoot,
-        Outline.of(top.shown),
-        reading.warnings(),
+        EffectiveConfig.of(top.shown),
+        context.warnings(),
         places);
   }
 
   Optional<Path> stateDir() {
-    return top.pathOrOff("state-dir", reading.serviceFolder("STATE_DIRECTORY"));
+    return top.pathOrOff("state-dir", context.serviceFolder("STATE_DIRECTORY"));
   }
 
   LogSettings log() {
@@ -109,7 +109,7 @@ final class Binder {
     defaults.refuseOthers();
     List<Watch> watches = new ArrayList<>();
     for (Node.Pair pair : named.named()) {
-      var section = new Section(pair, reading);
+      var section = new Section(pair, context);
       section.require("paths", ", as in: paths: [/etc]");
       Path[] paths = section.values("paths", this::watchedPath).toArray(Path[]::new);
       Consumer<Watch.Builder> own = keys(section);
@@ -151,8 +151,8 @@ final class Binder {
   private static void warnOfAnchors(
       Section section, String key, List<String> patterns, Watch watch) {
     if (section.mentions(key)) {
-      PatternHabits.aboutAnchors(patterns, watch.paths())
-          .ifPresent(doubt -> section.warn(key, doubt));
+      PatternWarnings.aboutAnchors(patterns, watch.paths())
+          .ifPresent(warning -> section.warn(key, warning));
     }
   }
 
@@ -163,14 +163,14 @@ final class Binder {
   }
 
   private Path watchedPath(String text) {
-    Path path = reading.path(text);
+    Path path = context.path(text);
     // This compiles the pattern in it, if there is one.
     Scope.of(Watch.of(path).build(), List.of());
     return path;
   }
 
   private void refuseHiddenPaths(List<Watch> watches) {
-    reading.outputs.forEach(
+    context.outputs.forEach(
         (output, where) ->
             watches.stream()
                 .flatMap(watch -> watch.paths().stream())
@@ -178,7 +178,7 @@ final class Binder {
                 .findFirst()
                 .ifPresent(
                     path ->
-                        reading.mistake(
+                        context.mistake(
                             where,
                             "the watched path "
                                 + Secrets.mask(Names.of(path))

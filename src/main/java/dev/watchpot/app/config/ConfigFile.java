@@ -31,19 +31,19 @@ public record ConfigFile(Path path, Map<String, String> environment) {
 
   /** Reads and checks all of the file. */
   public Settings read() throws ConfigException {
-    return new Binder(withDropIns(parse(path)), readingWithWarnings()).settings();
+    return new Binder(withDropIns(parse(path)), contextWithWarnings()).settings();
   }
 
   /** Does the same for a daemon, which will want to know whether the file has changed since. */
   public Loaded load() throws ConfigException {
     Node root = withDropIns(parse(path));
-    String digest = Digest.of(root, reading());
-    return new Loaded(path, new Binder(root, readingWithWarnings()).settings(), digest);
+    String digest = ConfigHash.of(root, context());
+    return new Loaded(path, new Binder(root, contextWithWarnings()).settings(), digest);
   }
 
   /** Returns a hash of what the config says now. It makes no listener, and loads no plugin. */
   public String digest() throws ConfigException {
-    return Digest.of(withDropIns(parse(path)), reading());
+    return ConfigHash.of(withDropIns(parse(path)), context());
   }
 
   /** Returns what lies in the folder NAME.d and is not read, without the usual leftovers. */
@@ -54,22 +54,22 @@ public record ConfigFile(Path path, Map<String, String> environment) {
   /** Does the same, but also accepts a config that serves only to read a topic. */
   public Settings check() throws ConfigException {
     Node root = withDropIns(parse(path));
-    var binder = new Binder(root, readingWithWarnings());
-    return new Binder(root, reading()).isForFleetAlone()
+    var binder = new Binder(root, contextWithWarnings());
+    return new Binder(root, context()).isForFleetAlone()
         ? binder.settingsWithoutNeedOfWatches()
         : binder.settings();
   }
 
   public Topic readTopic() throws ConfigException {
-    return new Binder(withDropIns(parse(path)), reading()).topic();
+    return new Binder(withDropIns(parse(path)), context()).topic();
   }
 
   /** Reads just where the state is and what the log looks like. */
   public Past readPast() throws ConfigException {
-    Reading reading = reading();
-    var binder = new Binder(parse(path), reading);
+    ConfigContext context = context();
+    var binder = new Binder(parse(path), context);
     var past = new Past(binder.stateDir(), binder.log());
-    reading.throwMistakes();
+    context.throwMistakes();
     return past;
   }
 
@@ -80,17 +80,17 @@ public record ConfigFile(Path path, Map<String, String> environment) {
         .replaceAll(space -> space.group().replace((char) 0xA0, ' '));
   }
 
-  private Reading reading() {
+  private ConfigContext context() {
     Path file = path.toAbsolutePath();
-    return new Reading(requireNonNullElse(file.getParent(), file), environment);
+    return new ConfigContext(requireNonNullElse(file.getParent(), file), environment);
   }
 
-  private Reading readingWithWarnings() {
-    Reading reading = reading();
+  private ConfigContext contextWithWarnings() {
+    ConfigContext context = context();
     for (Path file : ignoredFiles()) {
-      reading.warn(new Where(Names.of(file), 0), "this is ignored: " + HOW_FILES_COUNT);
+      context.warn(new Where(Names.of(file), 0), "this is ignored: " + HOW_FILES_COUNT);
     }
-    return reading;
+    return context;
   }
 
   /** Adds the watches and listeners of the files in the folder NAME.d. */
@@ -140,7 +140,7 @@ public record ConfigFile(Path path, Map<String, String> environment) {
     String name = Names.of(path);
     String text;
     try {
-      text = Reading.text(path, LARGEST);
+      text = ConfigContext.text(path, LARGEST);
     } catch (IOException e) {
       throw new ConfigException(
           new Where(name, 0),

@@ -53,7 +53,8 @@ public final class Flags {
   public Settings read(Path folder, Map<String, String> environment) throws ConfigException {
     List<Node.Pair> all = new ArrayList<>(top);
     all.add(mapping("watches", mapping("watch", watch.toArray(Node.Pair[]::new))));
-    return new Binder(new Node.Mapping(all, HERE), new Reading(folder, environment)).settings();
+    return new Binder(new Node.Mapping(all, HERE), new ConfigContext(folder, environment))
+        .settings();
   }
 
   private static Node.Pair text(String key, String value) {

@@ -68,13 +68,13 @@ record ListenerOptions(Section section) implements Options {
   @Override
   public Optional<Path> outputPath(String key) {
     Optional<Path> path = path(key);
-    path.ifPresent(output -> section.reading.outputs.put(output, section.whereIs(key)));
+    path.ifPresent(output -> section.context.outputs.put(output, section.whereIs(key)));
     return path;
   }
 
   @Override
   public Path folder() {
-    return section.reading.path(".");
+    return section.context.path(".");
   }
 
   @Override

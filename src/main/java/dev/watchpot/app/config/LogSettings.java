@@ -38,6 +38,6 @@ public record LogSettings(
   private static Optional<Path> file(Section log) {
     return log.pathOrOff(
         "file",
-        log.reading.serviceFolder("LOGS_DIRECTORY").map(folder -> folder.resolve("watchpot.log")));
+        log.context.serviceFolder("LOGS_DIRECTORY").map(folder -> folder.resolve("watchpot.log")));
   }
 }

@@ -37,7 +37,7 @@ final class Plugins {
     Map<String, ListenerType> types = new LinkedHashMap<>();
     Stream.concat(BuiltIn.types().stream(), Stream.of(new KafkaType(), new MailType()))
         .forEach(type -> types.put(type.name(), type));
-    Path folder = top.path("plugin-dir", Optional.of(top.reading.path(USUAL_FOLDER))).orElseThrow();
+    Path folder = top.path("plugin-dir", Optional.of(top.context.path(USUAL_FOLDER))).orElseThrow();
     try {
       List<Path> jars = jars(folder);
       if (!jars.isEmpty()) {

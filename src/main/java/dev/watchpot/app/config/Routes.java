@@ -57,7 +57,7 @@ record Routes(
   List<Route> read(Section named) {
     List<Route> routes = new ArrayList<>();
     for (Node.Pair pair : named.named()) {
-      var section = new Section(pair, named.reading);
+      var section = new Section(pair, named.context);
       named.shown.put(pair.key(), section.shown);
       section.require("type", ": one of " + choices());
       section
@@ -270,8 +270,8 @@ record Routes(
     List<String> patterns = WatchKey.patternsOf(section, "exclude");
     patterns.forEach(
         pattern ->
-            PatternHabits.aboutValue("exclude", pattern)
-                .ifPresent(doubt -> section.warn("exclude", doubt)));
+            PatternWarnings.aboutValue("exclude", pattern)
+                .ifPresent(warning -> section.warn("exclude", warning)));
     return patterns;
   }
 

@@ -24,7 +24,7 @@ final class Section {
   private static final Set<String> OF_LISTENERS =
       Set.of("command", "cmd", "exec", "run", "events", "event", "url");
 
-  final Reading reading;
+  final ConfigContext context;
   final Where where;
 
   /** The values in effect, by key: texts, lists of texts, and further such maps. */
@@ -40,15 +40,15 @@ final class Section {
   private final Map<String, String> hidden = new HashMap<>();
 
   /** Makes the section of {@code pair}'s value. */
-  Section(Node.Pair pair, Reading reading) {
-    this.reading = reading;
+  Section(Node.Pair pair, ConfigContext context) {
+    this.context = context;
     where = pair.where();
     pairs = pair.value() instanceof Node.Mapping mapping ? mapping.pairs() : List.of();
     boolean isNull = pair.value() instanceof Node.Scalar scalar && scalar.text().equals("~");
     if (pairs.isEmpty() && !pair.value().isEmpty() && !isNull) {
       boolean lacksSpace =
           pair.value() instanceof Node.Scalar scalar && scalar.text().matches("(?s)[\\w-]++:\\S.*");
-      reading.mistake(
+      context.mistake(
           where,
           lacksSpace
               ? "a space is missing after a colon below this line; write 'key: value'"
@@ -116,7 +116,7 @@ final class Section {
   }
 
   Optional<Path> path(String key, Optional<Path> fallback) {
-    Optional<Path> path = value(key, reading::path).or(() -> fallback);
+    Optional<Path> path = value(key, context::path).or(() -> fallback);
     path.ifPresent(absolute -> shown.put(key, Names.of(absolute)));
     return path;
   }
@@ -124,7 +124,7 @@ final class Section {
   /** Returns a path that can be turned off, unless an earlier run took that word for its name. */
   Optional<Path> pathOrOff(String key, Optional<Path> fallback) {
     Optional<String> off = value(key, text -> text).filter(Values::isOff);
-    if (off.isPresent() && Files.isRegularFile(reading.path(off.get()).resolve("watchpot.db"))) {
+    if (off.isPresent() && Files.isRegularFile(context.path(off.get()).resolve("watchpot.db"))) {
       warn(
           key,
           "this names the folder '"
@@ -144,12 +144,12 @@ final class Section {
       }
       places.put(List.of(key), node.where());
       hide(key, Secrets.hidden(scalar.text()));
-      T value = parser.apply(reading.expand(scalar.text(), inserted -> hide(key, inserted)));
+      T value = parser.apply(context.expand(scalar.text(), inserted -> hide(key, inserted)));
       // A plugin's 'include' may well take a regular expression.
-      PatternHabits.aboutValue(key, scalar.text())
-          .filter(doubt -> isUnasked("type"))
-          .or(() -> Doubts.about(key, scalar, reading))
-          .ifPresent(doubt -> reading.warn(node.where(), about(node.where(), key, doubt)));
+      PatternWarnings.aboutValue(key, scalar.text())
+          .filter(warning -> isUnasked("type"))
+          .or(() -> ValueWarnings.about(key, scalar, context))
+          .ifPresent(warning -> context.warn(node.where(), about(node.where(), key, warning)));
       return Optional.of(value);
     } catch (IllegalArgumentException e) {
       reject(node.where(), key, Words.why(e));
@@ -158,7 +158,7 @@ final class Section {
   }
 
   void warn(String key, String problem) {
-    reading.warn(whereIs(key), about(whereIs(key), key, problem));
+    context.warn(whereIs(key), about(whereIs(key), key, problem));
   }
 
   Section section(String key) {
@@ -166,7 +166,7 @@ final class Section {
     var section =
         new Section(
             pair(key).orElse(new Node.Pair(key, new Node.Mapping(List.of(), where), where)),
-            reading);
+            context);
     shown.put(key, section.shown);
     return section;
   }
@@ -176,7 +176,7 @@ final class Section {
     Map<String, Node.Pair> named = new LinkedHashMap<>();
     for (Node.Pair pair : pairs) {
       if (pair.key().isBlank()) {
-        reading.mistake(pair.where(), "a name is missing here; choose one");
+        context.mistake(pair.where(), "a name is missing here; choose one");
       } else {
         refuseRepeat(named.putIfAbsent(pair.key(), pair), pair);
       }
@@ -186,7 +186,7 @@ final class Section {
 
   void require(String key, String example) {
     if (node(key).isEmpty()) {
-      reading.mistake(whereIs(key), "'" + key + "' is missing here; add it" + example);
+      context.mistake(whereIs(key), "'" + key + "' is missing here; add it" + example);
     }
   }
 
@@ -205,15 +205,15 @@ final class Section {
     for (Node.Pair pair : pairs) {
       if (valid.contains(Words.fold(pair.key()))) {
         refuseRepeat(seen.putIfAbsent(Words.fold(pair.key()), pair), pair);
-      } else if (!reading.isFull()) {
-        reading.mistake(
+      } else if (!context.isFull()) {
+        context.mistake(
             pair.where(), "unknown key '" + Secrets.key(pair, asked) + "'; " + advice(pair.key()));
       }
     }
   }
 
   private String advice(String key) {
-    Optional<String> synonym = Synonyms.ours(key, asked);
+    Optional<String> synonym = OtherToolsWords.ours(key, asked);
     if (key.contains(":") && Words.isNear(key.substring(0, key.indexOf(':')), asked)) {
       return "put a space after its colon";
     } else if (asked.contains("max-depth") && Set.of("only", "skip").contains(Words.fold(key))) {
@@ -237,8 +237,8 @@ final class Section {
   }
 
   private void reject(Where at, String key, String problem) {
-    if (!reading.isFull()) {
-      reading.mistake(at, about(at, key, problem));
+    if (!context.isFull()) {
+      context.mistake(at, about(at, key, problem));
     }
   }
 
@@ -259,7 +259,7 @@ final class Section {
 
   private void refuseRepeat(Node.@Nullable Pair first, Node.Pair again) {
     if (first != null) {
-      reading.mistake(
+      context.mistake(
           again.where(),
           "'"
               + Secrets.mask(again.key())

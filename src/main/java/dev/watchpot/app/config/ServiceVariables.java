@@ -96,7 +96,7 @@ public final class ServiceVariables {
 
   private static Map<String, String> inFile(Path file) {
     try {
-      return parse(Reading.text(file, 1 << 20));
+      return parse(ConfigContext.text(file, 1 << 20));
     } catch (IOException e) {
       // A reference to one of its variables then says that it is not set.
       return Map.of();

@@ -25,4 +25,4 @@ public record Settings(
     Path packageRoot,
     String effective,
     List<String> warnings,
-    Places places) {}
+    ConfigPositions places) {}

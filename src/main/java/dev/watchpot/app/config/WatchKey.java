@@ -228,8 +228,8 @@ public final class WatchKey {
   }
 
   static List<String> patternsOf(Section section, String key) {
-    List<String> patterns = section.values(key, text -> checked(section.reading, text));
-    PatternHabits.aboutList(key, patterns).ifPresent(doubt -> section.warn(key, doubt));
+    List<String> patterns = section.values(key, text -> checked(section.context, text));
+    PatternWarnings.aboutList(key, patterns).ifPresent(warning -> section.warn(key, warning));
     return patterns;
   }
 
@@ -265,11 +265,11 @@ public final class WatchKey {
         : builder -> builder.boredHours(hours.toArray(String[]::new));
   }
 
-  private static String checked(Reading reading, String text) {
+  private static String checked(ConfigContext context, String text) {
     String pattern =
         text.startsWith("~/")
-            ? reading.withHome(text)
-            : text.startsWith("!~/") ? "!" + reading.withHome(text.substring(1)) : text;
+            ? context.withHome(text)
+            : text.startsWith("!~/") ? "!" + context.withHome(text.substring(1)) : text;
     Patterns.check(pattern);
     return pattern;
   }

@@ -27,7 +27,7 @@ public record ControlClient(Path folder) {
   private static final int LONGEST_ANSWER = 64 << 20;
 
   /** Returns the answer, or nothing if no daemon is running there. */
-  public Optional<Json> ask(Json request, Duration patience) throws IOException {
+  public Optional<Json> ask(Json request, Duration timeout) throws IOException {
     SocketChannel channel;
     try {
       channel = Sockets.connect(folder.resolve(StateFiles.SOCKET));
@@ -46,8 +46,7 @@ public record ControlClient(Path folder) {
     }
     try (channel) {
       Json answer =
-          Json.parse(
-              exchange(channel, ByteBuffer.wrap((request + "\n").getBytes(UTF_8)), patience));
+          Json.parse(exchange(channel, ByteBuffer.wrap((request + "\n").getBytes(UTF_8)), timeout));
       if (answer.text("refused").isPresent()) {
         throw new IllegalArgumentException(answer.text("refused").get());
       } else if (answer.text("failed").isPresent()) {
@@ -58,10 +57,10 @@ public record ControlClient(Path folder) {
   }
 
   /** Returns whether a daemon answers here, and says that it runs this config. */
-  public boolean runs(Path config, Duration patience) {
+  public boolean runs(Path config, Duration timeout) {
     try {
       Optional<Path> own =
-          ask(Json.of("command", "listeners"), patience)
+          ask(Json.of("command", "listeners"), timeout)
               .flatMap(answer -> answer.name("config"))
               .map(Names::path);
       return own.isPresent() && Files.isSameFile(own.get(), config);
@@ -70,11 +69,11 @@ public record ControlClient(Path folder) {
     }
   }
 
-  private byte[] exchange(SocketChannel channel, ByteBuffer request, Duration patience)
+  private byte[] exchange(SocketChannel channel, ByteBuffer request, Duration timeout)
       throws IOException {
     var answer = new ByteArrayOutputStream();
     var buffer = ByteBuffer.allocate(16 << 10);
-    long deadline = System.nanoTime() + patience.toNanos();
+    long deadline = System.nanoTime() + timeout.toNanos();
     try {
       while (deadline - System.nanoTime() > 0 && answer.size() < LONGEST_ANSWER) {
         if (request.hasRemaining()) {
@@ -101,7 +100,7 @@ public record ControlClient(Path folder) {
         "the daemon in "
             + folder
             + " gave no answer in "
-            + Durations.format(patience)
+            + Durations.format(timeout)
             + "; look at its log, or restart it");
   }
 }

@@ -47,7 +47,7 @@ public final class ControlServer implements Closeable {
   static final int LONGEST_REQUEST = 128 << 10;
   private static final int MAX_WAITING = 64;
   private static final int MAX_AT_ONCE = 16;
-  private static final long PATIENCE_NANOS = SECONDS.toNanos(5);
+  private static final long TIMEOUT_NANOS = SECONDS.toNanos(5);
   private static final Executor THREADS = Threads.pool("watchpot-control");
 
   /** Answers one command. */
@@ -130,7 +130,7 @@ public final class ControlServer implements Closeable {
     } else if (client != null) {
       waiting.put(
           client.configureBlocking(false).register(selector, SelectionKey.OP_READ),
-          new Request(new ByteArrayOutputStream(), System.nanoTime() + PATIENCE_NANOS));
+          new Request(new ByteArrayOutputStream(), System.nanoTime() + TIMEOUT_NANOS));
     }
   }
 
@@ -161,7 +161,7 @@ public final class ControlServer implements Closeable {
   private void reply(SocketChannel client, Command command, Json request) {
     try (client) {
       var bytes = ByteBuffer.wrap((answer(command.handler(), request) + "\n").getBytes(UTF_8));
-      long deadline = System.nanoTime() + PATIENCE_NANOS;
+      long deadline = System.nanoTime() + TIMEOUT_NANOS;
       while (bytes.hasRemaining() && deadline - System.nanoTime() > 0) {
         if (client.write(bytes) == 0) {
           Thread.sleep(5);

@@ -7,7 +7,7 @@ import dev.watchpot.base.linux.Threads;
 import dev.watchpot.base.text.Durations;
 import dev.watchpot.base.text.Words;
 import dev.watchpot.deliver.delivery.Route;
-import dev.watchpot.deliver.listener.Testable;
+import dev.watchpot.deliver.listener.TestableListener;
 import dev.watchpot.format.Json;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -48,7 +48,7 @@ public final class TestMessage {
             .filter(one -> one.name().equals(name))
             .findFirst()
             .orElseThrow(() -> unknown(name, limits(settings).fields().keySet()));
-    if (!(route.listener() instanceof Testable listener)) {
+    if (!(route.listener() instanceof TestableListener listener)) {
       throw new IllegalArgumentException(
           "the listener "
               + Words.quoted(name)
@@ -60,7 +60,7 @@ public final class TestMessage {
               listener.copy().onBatch(List.of(event(settings)));
               return true;
             });
-    Threads.start(Testable.WATCH, sending);
+    Threads.start(TestableListener.WATCH, sending);
     try {
       sending.get(limit(route).toMillis(), TimeUnit.MILLISECONDS);
       return Json.of();
@@ -89,7 +89,8 @@ public final class TestMessage {
 
   /** It is neither a change nor an alarm, so that no receiver acts on it. */
   private static Event event(Settings settings) {
-    return Event.builder(Event.Type.AWAKE, Testable.WATCH, Path.of("/" + Testable.WATCH))
+    return Event.builder(
+            Event.Type.AWAKE, TestableListener.WATCH, Path.of("/" + TestableListener.WATCH))
         .id("test-" + UUID.randomUUID())
         .time(Instant.now())
         .host(Objects.requireNonNullElseGet(settings.host(), HostName::get))

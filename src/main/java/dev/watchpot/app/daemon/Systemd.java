@@ -30,8 +30,8 @@ final class Systemd {
   private static final Logger LOG = LoggerFactory.getLogger(Systemd.class);
   private static final Duration STATUS_INTERVAL = ofSeconds(2);
 
-  /** No monitor at work is silent for this long, however short the watchdog's patience. */
-  private static final Duration LEAST_PATIENCE = ofSeconds(5);
+  /** No monitor at work is silent for this long, however short the watchdog's timeout. */
+  private static final Duration MIN_TIMEOUT = ofSeconds(5);
 
   private final @Nullable String socket;
   private final Duration watchdog;
@@ -83,8 +83,8 @@ final class Systemd {
   }
 
   boolean isWedged(Report report) {
-    Duration patience = Durations.max(watchdog, LEAST_PATIENCE);
-    return report.watches().stream().anyMatch(watch -> watch.silence().compareTo(patience) > 0);
+    Duration timeout = Durations.max(watchdog, MIN_TIMEOUT);
+    return report.watches().stream().anyMatch(watch -> watch.silence().compareTo(timeout) > 0);
   }
 
   static String status(Report report) {

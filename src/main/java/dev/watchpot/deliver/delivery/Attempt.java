@@ -20,7 +20,7 @@ final class Attempt {
   private static final Logger LOG = LoggerFactory.getLogger(Attempt.class);
 
   /** What an interrupted listener gets for ending its work. */
-  static final Duration TIDYING = ofSeconds(3);
+  static final Duration CLEANUP_TIME = ofSeconds(3);
 
   private final Thread thread = Thread.currentThread();
 
@@ -66,7 +66,7 @@ final class Attempt {
 
   private void timeOut(Route route, Duration limit, Scheduler alarms) {
     cutShort("timed out after " + Durations.format(limit));
-    alarms.after(TIDYING, () -> complainIfRunning(route));
+    alarms.after(CLEANUP_TIME, () -> complainIfRunning(route));
   }
 
   private synchronized void complainIfRunning(Route route) {

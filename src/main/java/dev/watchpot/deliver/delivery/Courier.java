@@ -75,7 +75,7 @@ public final class Courier {
   private final Timekeeper time;
   private final Retries retries;
   private final LoopDetector loops = new LoopDetector();
-  private final Rewrites rewrites;
+  private final RewriteWait rewrites;
   private final Pacer pacer;
   private volatile Route route;
 
@@ -106,7 +106,7 @@ public final class Courier {
     this.alarms = alarms;
     this.time = time;
     retries = new Retries(backlog, time);
-    rewrites = new Rewrites(time);
+    rewrites = new RewriteWait(time);
     pacer = new Pacer(backlog, time);
     notBefore = time.nanoTime();
   }
@@ -192,13 +192,13 @@ public final class Courier {
   /** After {@link #finish}, waits while there is progress. Returns whether nothing is left. */
   public synchronized boolean awaitFinished() throws InterruptedException {
     // The deadline is for a listener that ignores its interrupt.
-    long patience =
+    long timeout =
         Durations.nanos(route.timeoutFor(backlog.size()))
-            + LAST_CHANCE.plus(Attempt.TIDYING).toNanos();
+            + LAST_CHANCE.plus(Attempt.CLEANUP_TIME).toNanos();
     while (phase != Phase.STOPPED
         && (nextAttempt != null || attempt != null)
-        && time.nanoTime() - progressAt < patience) {
-      NANOSECONDS.timedWait(this, patience - (time.nanoTime() - progressAt));
+        && time.nanoTime() - progressAt < timeout) {
+      NANOSECONDS.timedWait(this, timeout - (time.nanoTime() - progressAt));
     }
     return backlog.size() == 0;
   }
@@ -220,7 +220,7 @@ public final class Courier {
       synchronized (this) {
         Optional.ofNullable(attempt).ifPresent(Attempt::stop);
       }
-      awaitAttempt(time.nanoTime() + Attempt.TIDYING.toNanos());
+      awaitAttempt(time.nanoTime() + Attempt.CLEANUP_TIME.toNanos());
     }
     listenerThread.close();
     if (backlog.size() > 0 && forGood) {
@@ -354,7 +354,7 @@ public final class Courier {
       return switch (running.run(current, events.size(), () -> send(current, events), alarms)) {
         case DELIVERED -> pauseAfter(retries.succeeded(current, events.size()), true);
         case SKIPPED -> pauseAfter(retries.skipped(events.size()), false);
-        case POSTPONED -> Rewrites.PAUSE;
+        case POSTPONED -> RewriteWait.PAUSE;
       };
     } catch (DeliveryException failure) {
       // What a shutdown has cut short is for the next start, however old it is.

@@ -25,7 +25,7 @@ final class JournalBacklog implements Backlog {
   private List<NumberedEvent> page = List.of();
 
   @GuardedBy("reading")
-  private final Pages pages;
+  private final JournalPages pages;
 
   /** The position in the backlog of the page's first event; below zero once that is removed. */
   @GuardedBy("reading")
@@ -54,7 +54,7 @@ final class JournalBacklog implements Backlog {
     this.listener = listener;
     this.store = store;
     this.head = head;
-    pages = new Pages(store);
+    pages = new JournalPages(store);
     this.selection = selection;
     cursor = store.cursor(listener, head).selecting(selection, head);
     size = store.count(cursor);

@@ -34,7 +34,7 @@ import org.slf4j.LoggerFactory;
 final class Retries {
   private static final Logger LOG = LoggerFactory.getLogger(Retries.class);
   private static final Duration FIRST_PAUSE = ofMillis(500);
-  private static final Duration LONGEST_PAUSE = ofMinutes(1);
+  private static final Duration MAX_PAUSE = ofMinutes(1);
   private static final Duration LONGEST_REQUEST = ofHours(1);
   private static final Duration PROBE_AFTER = ofMinutes(10);
   private static final Duration LONGEST_PACING = ofMinutes(10);
@@ -66,7 +66,7 @@ final class Retries {
   private record Suspecting(int events, boolean secondIsDelivered) implements Search {}
 
   private final Backlog backlog;
-  private final Ages ages;
+  private final FailureClock ages;
   private final Random jitter;
   private final AtomicLong failures = new AtomicLong();
   private final AtomicLong givenUp = new AtomicLong();
@@ -91,7 +91,7 @@ final class Retries {
 
   Retries(Backlog backlog, Timekeeper time) {
     this.backlog = backlog;
-    ages = new Ages(backlog.size(), backlog.attempts(), time);
+    ages = new FailureClock(backlog.size(), backlog.attempts(), time);
     batch = backlog.attempts().batch();
     jitter = new Random(time.nanoTime());
   }
@@ -298,8 +298,7 @@ final class Retries {
 
   /** The jitter keeps many hosts from returning to one server in step. */
   private Duration backoff(int inARow) {
-    long most =
-        Math.min(FIRST_PAUSE.toMillis() << Math.min(inARow - 1, 20), LONGEST_PAUSE.toMillis());
+    long most = Math.min(FIRST_PAUSE.toMillis() << Math.min(inARow - 1, 20), MAX_PAUSE.toMillis());
     return ofMillis(jitter.nextLong(most / 2, most + 1));
   }
 }

@@ -17,7 +17,7 @@ public final class FleetForgetting {
 
   public static void forget(Topic topic, String host, Consumer<String> warnings)
       throws IOException {
-    Client.Message mark = mark(Roster.of(topic, warnings), host);
+    Client.Message mark = mark(HostList.of(topic, warnings), host);
     try (Client.Sender sender = Client.load().sender(topic)) {
       sender.send(List.of(mark));
     } catch (DeliveryException e) {
@@ -26,9 +26,9 @@ public final class FleetForgetting {
     }
   }
 
-  static Client.Message mark(Roster roster, String host) {
+  static Client.Message mark(HostList hostList, String host) {
     Client.Message latest =
-        roster
+        hostList
             .latest(host)
             .orElseThrow(
                 () ->
@@ -36,7 +36,7 @@ public final class FleetForgetting {
                         "the topic knows no host '"
                             + host
                             + "'"
-                            + Words.hint(host, roster.listed().keySet())));
+                            + Words.hint(host, hostList.listed().keySet())));
     return new Client.Message(
         latest.partition(), host.getBytes(UTF_8), latest.value(), Math.max(0, latest.time()), true);
   }

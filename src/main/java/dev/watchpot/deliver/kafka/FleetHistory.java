@@ -43,12 +43,12 @@ public final class FleetHistory {
   @SuppressWarnings("ArrayRecordComponent") // It is never compared.
   private record Waiting(Instant time, long order, byte[] json) {}
 
-  private final HistoryQuery question;
+  private final HistoryQuery query;
   private final Set<String> hosts;
   private final Printer printer;
   private final Records records;
   private final Consumer<String> warnings;
-  private final Namesakes namesakes = new Namesakes();
+  private final DuplicateHostNames duplicates = new DuplicateHostNames();
   private final Set<String> unheardHosts;
   private final Set<String> unheardWatches;
   private final String until;
@@ -63,20 +63,20 @@ public final class FleetHistory {
 
   /** No host named means every host. */
   public FleetHistory(
-      HistoryQuery question, Set<String> hosts, Printer printer, Consumer<String> warnings) {
-    this.question = question;
+      HistoryQuery query, Set<String> hosts, Printer printer, Consumer<String> warnings) {
+    this.query = query;
     this.hosts = hosts;
     this.printer = printer;
     this.warnings = warnings;
     unheardHosts = new TreeSet<>(hosts);
-    unheardWatches = new TreeSet<>(question.selection().watches());
+    unheardWatches = new TreeSet<>(query.selection().watches());
     records = new Records(warnings);
-    until = question.until().equals(HistoryQuery.END) ? "~" : UtcTime.millis(question.until());
+    until = query.until().equals(HistoryQuery.END) ? "~" : UtcTime.millis(query.until());
   }
 
   /** Prints what the topic holds, and then what comes for as long as {@code follow} says. */
   public void read(Topic topic, BooleanSupplier follow) throws IOException {
-    try (Client.Reader reader = Client.load().reader(topic, question.since())) {
+    try (Client.Reader reader = Client.load().reader(topic, query.since())) {
       Map<Integer, Long> reached = new HashMap<>();
       for (Set<Integer> left = reader.unfinished(); !left.isEmpty(); left = reader.unfinished()) {
         int behind =
@@ -88,7 +88,7 @@ public final class FleetHistory {
         printDownTo(BUFFER_BYTES);
       }
       refuseUnknownNames(topic);
-      namesakes.warnings().forEach(warnings);
+      duplicates.warnings().forEach(warnings);
       printDownTo(0);
       while (follow.getAsBoolean()) {
         printer.flush();
@@ -111,8 +111,8 @@ public final class FleetHistory {
     if (!hosts.isEmpty() && !hosts.contains(event.host())) {
       return;
     }
-    namesakes.add(event.host(), event.id(), time);
-    if (question.takes(event) && isNew(event)) {
+    duplicates.add(event.host(), event.id(), time);
+    if (query.takes(event) && isNew(event)) {
       // Written anew, since a stranger's record could hold line ends or steer a terminal.
       byte[] json = EventJson.of(event).getBytes(UTF_8);
       buffer.add(new Waiting(event.time(), order++, json));
@@ -130,7 +130,7 @@ public final class FleetHistory {
    */
   private void refuseUnknownNames(Topic topic) throws IOException {
     if (!unheardHosts.isEmpty() || !unheardWatches.isEmpty()) {
-      List<Event> all = Roster.of(topic, warning -> {}).all();
+      List<Event> all = HostList.of(topic, warning -> {}).all();
       refuseUnknown("host", unheardHosts, all.stream().map(Event::host).collect(toSet()));
       refuseUnknown("watch", unheardWatches, all.stream().map(Event::watch).collect(toSet()));
     }

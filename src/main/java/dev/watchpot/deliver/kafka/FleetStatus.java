@@ -28,20 +28,20 @@ public final class FleetStatus {
       throws IOException {
     try (Client.Reader reader = Client.load().reader(topic, Instant.EPOCH)) {
       Instant now = clock.get();
-      return of(new Roster(warnings).readAll(reader), warnings, now);
+      return of(new HostList(warnings).readAll(reader), warnings, now);
     }
   }
 
-  static Json of(Roster roster, Consumer<String> warnings, Instant now) {
+  static Json of(HostList hostList, Consumer<String> warnings, Instant now) {
     String recent = UtcTime.millis(now.minus(SHARED_FOR));
     Map<String, Json> hosts = new TreeMap<>();
-    roster
+    hostList
         .listed()
         .forEach(
             (name, events) -> {
               Optional<String> shared =
-                  roster.sharedAt(name).filter(time -> time.compareTo(recent) > 0);
-              shared.ifPresent(time -> warnings.accept(Namesakes.warning(name, time)));
+                  hostList.sharedAt(name).filter(time -> time.compareTo(recent) > 0);
+              shared.ifPresent(time -> warnings.accept(DuplicateHostNames.warning(name, time)));
               hosts.put(name, host(events, now).with("name_shared_at", shared));
             });
     return new Json(hosts);

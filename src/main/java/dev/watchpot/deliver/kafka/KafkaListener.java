@@ -7,7 +7,7 @@ import dev.watchpot.api.DeliveryException;
 import dev.watchpot.api.Event;
 import dev.watchpot.base.path.Names;
 import dev.watchpot.base.text.Words;
-import dev.watchpot.deliver.delivery.Farewell;
+import dev.watchpot.deliver.delivery.StopAnnouncer;
 import dev.watchpot.format.Encoding;
 import dev.watchpot.format.EventJson;
 import dev.watchpot.format.EventParser;
@@ -23,7 +23,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Sends events to a topic, with their host as the key, so that each host's stay in order. */
-final class KafkaListener implements BatchListener, Farewell, AutoCloseable {
+final class KafkaListener implements BatchListener, StopAnnouncer, AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(KafkaListener.class);
 
   private final Topic topic;
@@ -71,7 +71,7 @@ final class KafkaListener implements BatchListener, Farewell, AutoCloseable {
   }
 
   @Override
-  public void sayGoodbye(List<Event> heartbeats) {
+  public void announceStop(List<Event> heartbeats) {
     try (var once = new KafkaListener(topic, format)) {
       once.onBatch(heartbeats);
     } catch (DeliveryException | IOException e) {

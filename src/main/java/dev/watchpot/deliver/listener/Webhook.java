@@ -28,7 +28,7 @@ import javax.crypto.spec.SecretKeySpec;
 import org.jspecify.annotations.Nullable;
 
 /** POSTs events, signed as Standard Webhooks specifies. */
-final class Webhook implements Testable {
+final class Webhook implements TestableListener {
   static final String HMAC = "HmacSHA256";
 
   /** The statuses that say that this very request will never do. */
@@ -108,7 +108,7 @@ final class Webhook implements Testable {
             + (quote.isEmpty() ? "" : ": " + quote);
     if (answer.means(429)) {
       return DeliveryException.rateLimited(words, answer.pause());
-    } else if (body instanceof WebhookBody.Told && status != 410) {
+    } else if (body instanceof WebhookBody.Message && status != 410) {
       // Fewer events make no smaller message, and what refuses one is most likely a setting.
       return DeliveryException.retryAfter(words, answer.pause());
     } else if (status == 413) {

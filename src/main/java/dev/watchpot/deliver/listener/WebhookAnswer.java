@@ -137,10 +137,10 @@ record WebhookAnswer(int status, String text, Duration pause) {
       }
     }
 
-    private synchronized String text(boolean call) {
+    private synchronized String text(boolean inTime) {
       String text = new String(bytes.array(), 0, bytes.position(), UTF_8);
       // Half of a secret would not be recognized as one.
-      return call && whole ? text : text.replaceFirst("(?<!\\S)\\S*+\\z", "");
+      return inTime && whole ? text : text.replaceFirst("(?<!\\S)\\S*+\\z", "");
     }
   }
 }

@@ -63,7 +63,7 @@ sealed interface WebhookBody {
   }
 
   /** One message for a person. */
-  record Told(Chat chat, String historyCommand) implements WebhookBody {
+  record Message(Chat chat, String historyCommand) implements WebhookBody {
     @Override
     public List<String> of(List<Event> events) {
       Summary message = Summary.of(events, historyCommand);
@@ -103,7 +103,7 @@ sealed interface WebhookBody {
           "'body' replaces the event, so the format has no effect; remove one of the two");
     }
     if (chat.isPresent()) {
-      return new Told(chat.get(), surroundings.historyCommand());
+      return new Message(chat.get(), surroundings.historyCommand());
     }
     return text.flatMap(body -> BuiltIn.template(options, "body", body, surroundings))
         .map(template -> filled(options, template))

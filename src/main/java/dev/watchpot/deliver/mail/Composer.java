@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.watchpot.api.Event;
 import dev.watchpot.base.path.Names;
-import dev.watchpot.deliver.listener.Testable;
+import dev.watchpot.deliver.listener.TestableListener;
 import dev.watchpot.deliver.summary.Summary;
 import dev.watchpot.deliver.summary.Template;
 import java.util.List;
@@ -42,7 +42,7 @@ record Composer(
         oneLine(
             subject != null
                 ? subject.fill(events, UnaryOperator.identity())
-                : first.watch().equals(Testable.WATCH)
+                : first.watch().equals(TestableListener.WATCH)
                     ? "[Watchpot] A test message from " + host
                     : "[Watchpot] " + warning.orElseGet(summary::overview)),
         // The usual subject has the warning already.

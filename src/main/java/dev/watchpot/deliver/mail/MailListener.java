@@ -5,7 +5,7 @@ import static java.util.stream.Collectors.joining;
 import dev.watchpot.api.BatchListener;
 import dev.watchpot.api.DeliveryException;
 import dev.watchpot.api.Event;
-import dev.watchpot.deliver.listener.Testable;
+import dev.watchpot.deliver.listener.TestableListener;
 import java.io.IOException;
 import java.net.Socket;
 import java.security.GeneralSecurityException;
@@ -14,7 +14,7 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** Sends a mail, and sends it again only to the recipients that have not got it. */
-final class MailListener implements Testable {
+final class MailListener implements TestableListener {
   private static final Duration PAUSE_FOR_SOME = Duration.ofMinutes(1);
 
   /** Enough for greylisting. Meanwhile, the other recipients' next mail waits. */

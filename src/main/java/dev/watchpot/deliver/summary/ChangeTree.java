@@ -23,7 +23,7 @@ final class ChangeTree {
 
   final Branch top = new Branch(null, "");
 
-  private final long mostBytes;
+  private final long maxBytes;
 
   /** An estimate that errs on the high side. */
   private long bytes;
@@ -31,8 +31,8 @@ final class ChangeTree {
   /** Most events lie in the same folder as the one before. */
   private @Nullable Place last;
 
-  ChangeTree(long mostBytes) {
-    this.mostBytes = mostBytes;
+  ChangeTree(long maxBytes) {
+    this.maxBytes = maxBytes;
   }
 
   void add(Event event) {
@@ -65,7 +65,7 @@ final class ChangeTree {
 
     change.count(event);
     bytes += change.bytes() - (change.equals(at.change) ? before : 0);
-    if (bytes > mostBytes) {
+    if (bytes > maxBytes) {
       shrink();
     }
   }
@@ -191,7 +191,7 @@ final class ChangeTree {
   /** Entries go before folders, so that a folder can still be opened. */
   private void shrink() {
     last = null;
-    for (bytes = bytes(); bytes > mostBytes / 2; bytes = bytes()) {
+    for (bytes = bytes(); bytes > maxBytes / 2; bytes = bytes()) {
       List<Branch> emptied = new ArrayList<>();
       top.forEach(
           branch -> {

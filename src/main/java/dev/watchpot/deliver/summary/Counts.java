@@ -7,13 +7,13 @@ import java.util.Optional;
 
 /** Counts events by a name, such as a label or a package. Too many names are only counted. */
 final class Counts {
-  private final int mostNames;
+  private final int maxNames;
   private final Map<String, Long> byName = new HashMap<>();
   private long events;
   private boolean overflown;
 
-  Counts(int mostNames) {
-    this.mostNames = mostNames;
+  Counts(int maxNames) {
+    this.maxNames = maxNames;
   }
 
   void add(Optional<String> name) {
@@ -21,7 +21,7 @@ final class Counts {
     name.map(Sources::bounded)
         .ifPresent(
             key -> {
-              if (byName.size() < mostNames || byName.containsKey(key)) {
+              if (byName.size() < maxNames || byName.containsKey(key)) {
                 byName.merge(key, 1L, Long::sum);
               } else {
                 overflown = true;

@@ -14,7 +14,7 @@ import org.slf4j.LoggerFactory;
 /** Shows that a monitor at work is getting somewhere: in the log, and to the watchdog. */
 final class Progress implements WorkerPool.Observer {
   private static final Logger LOG = LoggerFactory.getLogger(Progress.class);
-  private static final long TIMEOUT_NANOS = SECONDS.toNanos(5);
+  private static final long LOG_INTERVAL_NANOS = SECONDS.toNanos(5);
 
   private final String watch;
   private final Runnable onAdvance;
@@ -63,7 +63,7 @@ final class Progress implements WorkerPool.Observer {
     if (advanced) {
       onAdvance.run();
     }
-    if (counted != null && lastSign - lastLine >= TIMEOUT_NANOS) {
+    if (counted != null && lastSign - lastLine >= LOG_INTERVAL_NANOS) {
       lastLine = lastSign;
       LOG.info("[{}] still at work: {} {} so far", watch, count, counted);
     }

@@ -27,7 +27,7 @@ class FleetStatusTest {
   private static final Instant START = Instant.parse("2026-12-24T09:33:00Z");
 
   private final List<String> warnings = new ArrayList<>();
-  private final Roster roster = new Roster(warnings::add);
+  private final HostList hostList = new HostList(warnings::add);
 
   @ParameterizedTest
   @EnumSource
@@ -68,11 +68,11 @@ class FleetStatusTest {
   void aForgottenHostIsListedWhenItIsHeardAgain(Encoding format) {
     add(format, event(Event.Type.WATCHING, "old", "a-1", 0));
     Client.Message latest = add(format, beat("a-2", 60));
-    Client.Message mark = FleetForgetting.mark(roster, "web1");
+    Client.Message mark = FleetForgetting.mark(hostList, "web1");
     assertThat(mark.value())
         .as("nothing new for a reader without the header")
         .isEqualTo(latest.value());
-    roster.add(mark);
+    hostList.add(mark);
     assertThat(fleet(9_000).object("hosts").fields()).isEmpty();
     assertThat(fleet(9_000).flag("healthy")).isTrue();
 
@@ -84,7 +84,7 @@ class FleetStatusTest {
   void forgettingAnUnknownHostNamesTheNearest() {
     add(Encoding.JSON, beat("a-1", 0));
     assertThatIllegalArgumentException()
-        .isThrownBy(() -> FleetForgetting.mark(roster, "wbe1"))
+        .isThrownBy(() -> FleetForgetting.mark(hostList, "wbe1"))
         .withMessageEndingWith("the nearest is 'web1'");
   }
 
@@ -161,10 +161,10 @@ class FleetStatusTest {
       for (String line : new String(in.readAllBytes(), UTF_8).lines().toList()) {
         byte[] value = line.getBytes(UTF_8);
         String host = Ecs.plain(Json.parse(value)).text("host").orElseThrow();
-        roster.add(new Client.Message(0, host.getBytes(UTF_8), value, 0));
+        hostList.add(new Client.Message(0, host.getBytes(UTF_8), value, 0));
       }
     }
-    assertThat(roster.all())
+    assertThat(hostList.all())
         .filteredOn(event -> event.type() == Event.Type.CREATED)
         .map(Event::path)
         .containsExactly(Path.of("/etc/f"), Path.of("/etc/f"));
@@ -178,13 +178,13 @@ class FleetStatusTest {
   private Client.Message add(Encoding format, Event.Builder event) {
     var message =
         new Client.Message(0, "web1".getBytes(UTF_8), format.of(event.build()).getBytes(UTF_8), 0);
-    roster.add(message);
+    hostList.add(message);
     return message;
   }
 
   private Json fleet(int second) {
     return Fleet.of(
-        "t", FleetStatus.of(roster, warnings::add, START.plusSeconds(second)), ZoneOffset.UTC);
+        "t", FleetStatus.of(hostList, warnings::add, START.plusSeconds(second)), ZoneOffset.UTC);
   }
 
   private String text(int second) {

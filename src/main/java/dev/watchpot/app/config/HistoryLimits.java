@@ -7,11 +7,11 @@ import dev.watchpot.state.Retention;
 import java.time.Duration;
 
 /** Reads the history's limits. A slip in one erases events, so what is ambiguous is refused. */
-final class Limits {
+final class HistoryLimits {
   private static final int MAX_MONTHS = 36;
   private static final int MAX_MEGABYTES = 4_096;
 
-  private Limits() {}
+  private HistoryLimits() {}
 
   static Retention read(Section top) {
     return new Retention(

@@ -22,7 +22,7 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-class PagesTest {
+class JournalPagesTest {
   private final FakeTime time = new FakeTime();
 
   @Test
@@ -41,7 +41,7 @@ class PagesTest {
           "w",
           new Checkpoint(Folder.unknown(), Map.of(), time.now(), false),
           new EventBatch(1, events));
-      var pages = new Pages(store);
+      var pages = new JournalPages(store);
       Cursor all = Cursor.at(0).selecting(Selection.ALL, 0);
       int size = pages.after(all).size();
       assertThat(pages.after(all.movedTo(size)))

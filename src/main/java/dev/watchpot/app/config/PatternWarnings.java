@@ -8,7 +8,7 @@ import java.util.Set;
 import java.util.regex.Pattern;
 
 /** Patterns that are valid here, but were written for another watcher and mean something else. */
-final class PatternHabits {
+final class PatternWarnings {
   private static final Pattern REGEX =
       Pattern.compile("^\\^|[\\w)]\\$$|\\\\[.dw]|\\.\\+|\\(\\?[:=!<a-z]|\\([^|()]*+\\|");
   private static final Pattern EXTENDED_GLOB = Pattern.compile("(^|[/.])[@+!?]\\(.*\\)");
@@ -18,7 +18,7 @@ final class PatternHabits {
           "(?i)\\.(c|conf|css|csv|go|html|java|jpe?g|js|json|log|md|pdf|php|png|py|rs|swp|ts|txt|xml|ya?ml)");
   private static final Pattern PLAIN_NAME = Pattern.compile("[\\w.-]++");
 
-  private PatternHabits() {}
+  private PatternWarnings() {}
 
   /** Judges one value of any key. */
   static Optional<String> aboutValue(String key, String text) {

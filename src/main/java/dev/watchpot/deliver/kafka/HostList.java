@@ -16,7 +16,7 @@ import java.util.TreeMap;
 import java.util.function.Consumer;
 
 /** The hosts of a topic, each with its last event of each kind. */
-final class Roster {
+final class HostList {
   private static final int MAX_KEPT = 2_000_000;
 
   /** A record, and how many were read before it. */
@@ -33,7 +33,7 @@ final class Roster {
   }
 
   private final Records records;
-  private final Namesakes namesakes = new Namesakes();
+  private final DuplicateHostNames duplicates = new DuplicateHostNames();
 
   /** A host's records are in order, so only the last of each kind is worth parsing. */
   private final Map<String, Kept> last = new HashMap<>();
@@ -41,12 +41,12 @@ final class Roster {
   private final Map<String, Heard> forgotten = new HashMap<>();
   private long order;
 
-  Roster(Consumer<String> warnings) {
+  HostList(Consumer<String> warnings) {
     records = new Records(warnings);
   }
 
   /** Reads to the end that the topic had when the reader was opened. */
-  Roster readAll(Client.Reader reader) throws IOException {
+  HostList readAll(Client.Reader reader) throws IOException {
     for (Set<Integer> left = reader.unfinished(); !left.isEmpty(); left = reader.unfinished()) {
       reader.poll(left).forEach(this::add);
       if (last.size() > MAX_KEPT) {
@@ -59,9 +59,9 @@ final class Roster {
     return this;
   }
 
-  static Roster of(Topic topic, Consumer<String> warnings) throws IOException {
+  static HostList of(Topic topic, Consumer<String> warnings) throws IOException {
     try (Client.Reader reader = Client.load().reader(topic, Instant.EPOCH)) {
-      return new Roster(warnings).readAll(reader);
+      return new HostList(warnings).readAll(reader);
     }
   }
 
@@ -73,7 +73,7 @@ final class Roster {
           .ifPresent(
               event -> {
                 forgotten.put(event.host(), new Heard(event, kept));
-                namesakes.forget(event.host());
+                duplicates.forget(event.host());
               });
       return;
     }
@@ -89,7 +89,7 @@ final class Roster {
     } else {
       boolean beat = type.equals("heartbeat") || type.equals("watching");
       last.put(host + "\n" + watch + (beat ? "\nbeat" : ""), kept);
-      namesakes.add(host, Records.id(message.value(), head), Records.time(head));
+      duplicates.add(host, Records.id(message.value(), head), Records.time(head));
     }
   }
 
@@ -119,7 +119,7 @@ final class Roster {
   }
 
   Optional<String> sharedAt(String host) {
-    return namesakes.sharedAt(host);
+    return duplicates.sharedAt(host);
   }
 
   private List<Heard> heard() {

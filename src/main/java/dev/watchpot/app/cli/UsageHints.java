@@ -2,7 +2,7 @@ package dev.watchpot.app.cli;
 
 import static java.util.stream.Collectors.joining;
 
-import dev.watchpot.app.config.Synonyms;
+import dev.watchpot.app.config.OtherToolsWords;
 import dev.watchpot.base.path.Names;
 import dev.watchpot.base.text.Words;
 import java.nio.file.Files;
@@ -14,7 +14,7 @@ import picocli.CommandLine;
 import picocli.CommandLine.Model.CommandSpec;
 
 /** Finds what was meant by a command line that is refused. */
-final class Guesses {
+final class UsageHints {
   private static final String RECURSIVE = "leave it out, since subfolders are watched anyway";
   private static final String FOR_EVER = "to keep it running, use --bored-after never";
   private static final String EVENTS =
@@ -67,7 +67,7 @@ final class Guesses {
           Map.entry("events", "watchpot history"),
           Map.entry("tail", "watchpot history --follow"));
 
-  private Guesses() {}
+  private UsageHints() {}
 
   /** Returns the whole message, with the remedy. */
   static String explain(CommandLine.ParameterException failure, List<String> args) {
@@ -115,7 +115,8 @@ final class Guesses {
           tryThis("watchpot run -c", args)
               + ", or to watch that file: watchpot watch "
               + Words.quoted(word));
-    } else if (isPath(word) || (word.startsWith("-") && args.stream().anyMatch(Guesses::isPath))) {
+    } else if (isPath(word)
+        || (word.startsWith("-") && args.stream().anyMatch(UsageHints::isPath))) {
       return Optional.of(tryThis("watchpot watch", args));
     }
     return nearest(word, word.startsWith("-") ? top.optionsMap().keySet() : commands);
@@ -129,7 +130,7 @@ final class Guesses {
     if (command.name().equals("watch") && WATCH_FLAGS.containsKey(key)) {
       return Optional.of(WATCH_FLAGS.get(key));
     }
-    return Synonyms.ours(flag, flags)
+    return OtherToolsWords.ours(flag, flags)
         .or(
             () ->
                 LETTERS.getOrDefault(flag, List.of()).stream().filter(flags::contains).findFirst())

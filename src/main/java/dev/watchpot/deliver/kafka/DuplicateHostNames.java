@@ -11,7 +11,7 @@ import java.util.Optional;
  * Finds the names that two daemons use at once. After a restart, the old run makes no new events.
  * So a run that goes on after another has begun belongs to a second daemon.
  */
-final class Namesakes {
+final class DuplicateHostNames {
   private static final int MAX_RUNS = 8;
 
   /** The runs under one name. Times are JSON's texts, which sort. */

@@ -8,11 +8,11 @@ import java.util.Map;
 import java.util.regex.Pattern;
 
 /** Writes the settings in effect as YAML. */
-final class Outline {
+final class EffectiveConfig {
   private static final Pattern PLAIN =
       Pattern.compile("(?!null$)[\\p{L}\\p{N}/_][\\p{L}\\p{N}/_.+-]*+");
 
-  private Outline() {}
+  private EffectiveConfig() {}
 
   static String of(Map<String, Object> values) {
     var out = new StringBuilder();
@@ -29,7 +29,9 @@ final class Outline {
             write(section, indent + "  ", out);
           } else if (value instanceof List<?> items) {
             out.append(
-                items.stream().map(Outline::quoted).collect(joining(", ", start + " [", "]\n")));
+                items.stream()
+                    .map(EffectiveConfig::quoted)
+                    .collect(joining(", ", start + " [", "]\n")));
           } else {
             out.append(start).append(' ').append(quoted(value)).append('\n');
           }

@@ -9,7 +9,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class MomentsTest {
+class HistoryTimesTest {
   private static final ZonedDateTime NOW = ZonedDateTime.parse("2026-12-21T12:00+01:00");
 
   @ParameterizedTest
@@ -23,15 +23,15 @@ class MomentsTest {
     "2026-12-20T18:30:01.5Z, 2026-12-20T18:30:01.5Z, 2026-12-20T18:30:01.5Z"
   })
   void readsATime(String text, Instant start, Instant end) {
-    assertThat(Moments.start(text, NOW)).isEqualTo(start);
-    assertThat(Moments.end(text, NOW)).isEqualTo(end);
+    assertThat(HistoryTimes.start(text, NOW)).isEqualTo(start);
+    assertThat(HistoryTimes.end(text, NOW)).isEqualTo(end);
   }
 
   @ParameterizedTest
   @ValueSource(strings = {"last night", "2026-13-01"})
   void refusesTheRest(String text) {
     assertThatIllegalArgumentException()
-        .isThrownBy(() -> Moments.start(text, NOW))
+        .isThrownBy(() -> HistoryTimes.start(text, NOW))
         .withMessageContaining("write it like");
   }
 }

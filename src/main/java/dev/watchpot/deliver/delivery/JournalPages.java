@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * Reads the journal page by page. In a long backlog, another thread reads the next page while the
  * listener gets this one. For one thread at a time.
  */
-final class Pages {
+final class JournalPages {
   /** Larger pages would outlive the young part of the heap. */
   private static final int SIZE = 128;
 
@@ -23,7 +23,7 @@ final class Pages {
   private final Store store;
   private @Nullable Ahead ahead;
 
-  Pages(Store store) {
+  JournalPages(Store store) {
     this.store = store;
   }
 

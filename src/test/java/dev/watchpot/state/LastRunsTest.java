@@ -26,7 +26,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** A store that is closed without a word of a stop is left as a crash leaves it. */
-class RunsTest {
+class LastRunsTest {
   private final FakeTime time = new FakeTime();
   private long head;
   @TempDir Path folder;

@@ -15,7 +15,7 @@ import java.util.Deque;
  * How long a backlog's events have waited for a listener that was failing. Downtime, the wall clock
  * and a listener that is merely slow age nothing. Thread-safe.
  */
-final class Ages {
+final class FailureClock {
   /** Events that come within this fraction of the limit share a mark, which bounds the marks. */
   private static final int STEPS = 256;
 
@@ -39,7 +39,7 @@ final class Ages {
   @GuardedBy("this")
   private boolean running;
 
-  Ages(long backlog, Cursor.Attempts before, Timekeeper time) {
+  FailureClock(long backlog, Cursor.Attempts before, Timekeeper time) {
     this.time = time;
     added = backlog;
     marks.add(new Mark(Math.min(before.events(), backlog), -MILLISECONDS.toNanos(before.millis())));

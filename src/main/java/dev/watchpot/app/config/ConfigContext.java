@@ -24,7 +24,7 @@ import java.util.stream.Stream;
 /**
  * One reading of a config: the surroundings that give its values their meaning, and its mistakes.
  */
-final class Reading {
+final class ConfigContext {
   private static final Pattern REFERENCE = Pattern.compile("\\$\\{(env|file):([^}]{0,4096}+)}");
   private static final int LARGEST_REFERENCED = 64 * 1024;
   private static final int MAX_EXPANDED = 16 << 20;
@@ -43,7 +43,7 @@ final class Reading {
   private final Set<Mistake> warnings = new LinkedHashSet<>();
   private long expanded;
 
-  Reading(Path base, Map<String, String> environment) {
+  ConfigContext(Path base, Map<String, String> environment) {
     this.base = base;
     this.environment = environment;
   }

@@ -5,16 +5,16 @@ import dev.watchpot.base.path.Names;
 import java.security.MessageDigest;
 
 /** A hash of a config's keys and values, with its references filled in. Comments do not count. */
-final class Digest {
+final class ConfigHash {
   private final MessageDigest hash = Sha256.start();
-  private final Reading reading;
+  private final ConfigContext context;
 
-  private Digest(Reading reading) {
-    this.reading = reading;
+  private ConfigHash(ConfigContext context) {
+    this.context = context;
   }
 
-  static String of(Node root, Reading reading) {
-    var digest = new Digest(reading);
+  static String of(Node root, ConfigContext context) {
+    var digest = new ConfigHash(context);
     digest.add(root);
     return Sha256.finish(digest.hash);
   }
@@ -40,7 +40,7 @@ final class Digest {
 
   private String expanded(String text) {
     try {
-      return reading.expand(text, inserted -> {});
+      return context.expand(text, inserted -> {});
     } catch (IllegalArgumentException e) {
       // No config in force has such a reference, so the hashes differ, as they should.
       return text;

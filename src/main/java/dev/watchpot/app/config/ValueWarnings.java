@@ -9,7 +9,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** Values that are valid, but almost surely not what was meant. */
-final class Doubts {
+final class ValueWarnings {
   private static final Set<String> FREE_TEXT = Set.of("command", "body", "message", "time-format");
   private static final Set<String> PATHS =
       Set.of("paths", "state-dir", "plugin-dir", "dir", "file", "include", "exclude", "sensitive");
@@ -22,9 +22,9 @@ final class Doubts {
       Pattern.compile("(?<!\\\\)\\$\\{?+([A-Z_][A-Z0-9_]++)(?![:a-z])");
   private static final Pattern SEVERAL = Pattern.compile("[;\\s]\\s*+[/*~]|[/*]\\s");
 
-  private Doubts() {}
+  private ValueWarnings() {}
 
-  static Optional<String> about(String key, Node.Scalar value, Reading reading) {
+  static Optional<String> about(String key, Node.Scalar value, ConfigContext context) {
     String text = value.text();
     if (CURLY.matcher(text).matches() && !key.equals("message")) {
       return Optional.of("its curly quotes count as letters; write straight ones, like \"this\"");
@@ -40,12 +40,12 @@ final class Doubts {
         && (key.endsWith("-after") || key.equals("interval") || key.equals("heartbeat"))) {
       return Optional.of("M is read as minutes; write min for those, or 30d for a month");
     }
-    return PATHS.contains(key) && !reading.exists(text)
-        ? aboutPath(key, value, reading)
-        : aboutHome(text, reading);
+    return PATHS.contains(key) && !context.exists(text)
+        ? aboutPath(key, value, context)
+        : aboutHome(text, context);
   }
 
-  private static Optional<String> aboutPath(String key, Node.Scalar value, Reading reading) {
+  private static Optional<String> aboutPath(String key, Node.Scalar value, ConfigContext context) {
     String text = value.text();
     Matcher variable = VARIABLE.matcher(text);
     if (variable.find()) {
@@ -66,11 +66,11 @@ final class Doubts {
           "this is read as one value; for a list write "
               + items.stream().limit(5).collect(joining("\", \"", "[\"", "\"]")));
     }
-    return aboutHome(text, reading);
+    return aboutHome(text, context);
   }
 
-  private static Optional<String> aboutHome(String text, Reading reading) {
-    return (text.equals("~") || text.startsWith("~/")) && reading.mayBeForTheService()
+  private static Optional<String> aboutHome(String text, ConfigContext context) {
+    return (text.equals("~") || text.startsWith("~/")) && context.mayBeForTheService()
         ? Optional.of(
             "~ is the home of whoever runs Watchpot, which for the service is /var/lib/watchpot; write the whole path")
         : Optional.empty();

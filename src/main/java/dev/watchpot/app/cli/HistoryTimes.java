@@ -11,8 +11,8 @@ import java.time.format.DateTimeParseException;
 import java.time.temporal.TemporalAccessor;
 
 /** The times that {@code history} takes: a duration ago, a day, a time of day, or both. */
-final class Moments {
-  private Moments() {}
+final class HistoryTimes {
+  private HistoryTimes() {}
 
   /** Returns the first moment that {@code text} covers. */
   static Instant start(String text, ZonedDateTime now) {

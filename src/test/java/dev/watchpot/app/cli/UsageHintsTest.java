@@ -8,7 +8,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import picocli.CommandLine;
 
-class GuessesTest {
+class UsageHintsTest {
   @ParameterizedTest
   @CsvSource(
       delimiter = '|',
@@ -49,6 +49,6 @@ class GuessesTest {
     var failure =
         assertThrows(
             CommandLine.ParameterException.class, () -> Syntax.createFor(args[0]).parseArgs(args));
-    assertThat(Guesses.explain(failure, List.of(args))).contains(hint);
+    assertThat(UsageHints.explain(failure, List.of(args))).contains(hint);
   }
 }

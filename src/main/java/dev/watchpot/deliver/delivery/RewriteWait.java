@@ -21,8 +21,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Makes events wait while their files are being written again, up to the listener's timeout. */
-final class Rewrites {
-  private static final Logger LOG = LoggerFactory.getLogger(Rewrites.class);
+final class RewriteWait {
+  private static final Logger LOG = LoggerFactory.getLogger(RewriteWait.class);
 
   /** How soon to look again. */
   static final Duration PAUSE = Duration.ofMillis(500);
@@ -37,7 +37,7 @@ final class Rewrites {
 
   private final AtomicLong givenUpInAll = new AtomicLong();
 
-  Rewrites(Timekeeper time) {
+  RewriteWait(Timekeeper time) {
     this.time = time;
   }
 

@@ -6,10 +6,10 @@ import java.util.Map;
 import java.util.Optional;
 
 /** Where in the config each watch's values stand. */
-public final class Places {
+public final class ConfigPositions {
   private final Map<String, Map<List<String>, Where>> byWatch = new HashMap<>();
 
-  Places() {}
+  ConfigPositions() {}
 
   void add(String watch, Section section) {
     byWatch.computeIfAbsent(watch, unused -> new HashMap<>()).putAll(section.places);

@@ -21,7 +21,7 @@ import java.util.Set;
  * The table that tells each watch's next start how this run ended. A row says "crashed" from the
  * start until a stop in good order, so nothing is written in between. For one thread at a time.
  */
-final class Runs {
+final class LastRuns {
   /** With {@code watching}, any later event of the history shows that the watch still ran. */
   private record Row(Downtime downtime, boolean watching) {}
 
@@ -40,7 +40,7 @@ final class Runs {
    */
   private final Set<String> completed = new HashSet<>();
 
-  Runs(Database database, Timekeeper time) throws IOException, SQLException {
+  LastRuns(Database database, Timekeeper time) throws IOException, SQLException {
     this.database = database;
     this.time = time;
     long lastEvent = database.number("SELECT time FROM events ORDER BY seq DESC LIMIT 1");

@@ -3,7 +3,7 @@ package dev.watchpot.deliver.listener;
 import dev.watchpot.api.BatchListener;
 
 /** A listener that {@code watchpot test} may try, because all it does is to send something. */
-public interface Testable extends BatchListener {
+public interface TestableListener extends BatchListener {
   /** The name of the watch that a test message claims to come from. */
   String WATCH = "watchpot-test";
 

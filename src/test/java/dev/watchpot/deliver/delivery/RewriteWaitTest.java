@@ -32,7 +32,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class RewritesTest {
+class RewriteWaitTest {
   @RegisterExtension final Logged logged = new Logged();
   private final FakeTime time = new FakeTime();
   private final Scheduler timers = Scheduler.blocking(time);

@@ -7,7 +7,7 @@ import java.util.Map;
 import java.util.Optional;
 
 /** What other watchers call the things that Watchpot has a key or a flag for. */
-public final class Synonyms {
+public final class OtherToolsWords {
   private static final Map<String, String> BY_OUR_NAME =
       Map.ofEntries(
           Map.entry(
@@ -35,7 +35,7 @@ public final class Synonyms {
           Map.entry("json", "format csv"),
           Map.entry("per", "batch one-per-batch"));
 
-  private Synonyms() {}
+  private OtherToolsWords() {}
 
   /**
    * Returns which of {@code valid}, with or without dashes, does what {@code word} does elsewhere.

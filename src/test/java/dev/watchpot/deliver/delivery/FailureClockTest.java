@@ -9,13 +9,13 @@ import dev.watchpot.testing.FakeTime;
 import java.time.Duration;
 import org.junit.jupiter.api.Test;
 
-class AgesTest {
+class FailureClockTest {
   private static final Duration LIMIT = ofSeconds(256);
   private final FakeTime time = new FakeTime();
 
   @Test
   void onlyTheTimeOfFailureAgesAnEvent() {
-    var ages = new Ages(2, new Cursor.Attempts(0, 0, 0), time);
+    var ages = new FailureClock(2, new Cursor.Attempts(0, 0, 0), time);
     time.advance(ofDays(1));
     failFor(ages, ofSeconds(255));
     time.advance(ofDays(1));
@@ -28,7 +28,7 @@ class AgesTest {
 
   @Test
   void aLaterEventHasItsOwnAgeWhichErrsOnTheYoungSide() {
-    var ages = new Ages(2, new Cursor.Attempts(0, 0, 0), time);
+    var ages = new FailureClock(2, new Cursor.Attempts(0, 0, 0), time);
     failFor(ages, ofSeconds(100));
     ages.add(3, LIMIT);
     ages.add(1, LIMIT);
@@ -43,13 +43,13 @@ class AgesTest {
 
   @Test
   void theAgeOfTheOldestOutlivesARestart() {
-    var ages = new Ages(5, new Cursor.Attempts(2, 250_000, 0), time);
+    var ages = new FailureClock(5, new Cursor.Attempts(2, 250_000, 0), time);
     failFor(ages, ofSeconds(6));
 
     assertThat(ages.olderThan(LIMIT, 5)).isEqualTo(2);
   }
 
-  private void failFor(Ages ages, Duration spell) {
+  private void failFor(FailureClock ages, Duration spell) {
     ages.start(time.nanoTime());
     time.advance(spell);
     ages.stop();
