@@ -23,6 +23,7 @@ import java.io.InputStream;
 import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
 import java.nio.file.AccessDeniedException;
+import java.nio.file.DirectoryStream;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
@@ -30,6 +31,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -41,8 +43,16 @@ final class Backup implements BatchListener {
       Set.of(Event.Type.CREATED, Event.Type.MODIFIED, Event.Type.MOVED);
   private static final int MAX_TRIES = 3;
 
-  /** One name, so that the next copy clears away what a crash has left. */
+  /**
+   * A copy is written under this name, with the process id and a number after it, and renamed when
+   * it is whole.
+   */
   private static final String PARTIAL = ".watchpot-partial";
+
+  private static final AtomicLong COPIES = new AtomicLong();
+
+  /** Listeners that share a folder must not give two copies the same number. */
+  private static final Object NUMBERING = new Object();
 
   private final Path dir;
   private final int keep;
@@ -98,18 +108,36 @@ final class Backup implements BatchListener {
     }
   }
 
+  /** Deletes the half copies that a crash has left. */
+  private void removeLeftovers() throws IOException {
+    try (DirectoryStream<Path> partials = Files.newDirectoryStream(dir, PARTIAL + "*")) {
+      for (Path partial : partials) {
+        String pid = partial.toString().replaceFirst("(?s).*-(\\d{1,9})-\\d+$", "$1");
+        if (!pid.matches("\\d+") || ProcessHandle.of(Long.parseLong(pid)).isEmpty()) {
+          Files.deleteIfExists(partial);
+        }
+      }
+    }
+  }
+
   private void backUp(Event event) throws IOException {
     Path file = event.path();
     refuseForeignLinks(dir, 0);
     Files.createDirectories(dir, Modes.of(dir, "rwx------"));
-    Path partial = dir.resolve(PARTIAL);
+    if (versions == null) {
+      removeLeftovers();
+    }
+    Path partial =
+        dir.resolve(PARTIAL + "-" + ProcessHandle.current().pid() + "-" + COPIES.incrementAndGet());
     try {
       if (copyWhole(event, partial)) {
-        Path folder = folderFor(file);
-        if (versions == null || !versions.areOf(folder)) {
-          versions = new Versions(folder);
+        synchronized (NUMBERING) {
+          Path folder = folderFor(file);
+          if (versions == null || !versions.areOf(folder)) {
+            versions = new Versions(folder);
+          }
+          versions.add(Pathnames.name(Pathnames.of(file)), partial, keep);
         }
-        versions.add(Pathnames.name(Pathnames.of(file)), partial, keep);
       }
     } catch (IOException e) {
       Files.deleteIfExists(partial);

@@ -14,7 +14,9 @@ import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.io.function.Uncheck;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -42,6 +44,26 @@ class BackupTest {
     assertThat(copies.resolve("f.2")).hasContent("c");
     assertThat(Files.getPosixFilePermissions(copies.resolve("f.3")))
         .isEqualTo(PosixFilePermissions.fromString("rw-------"));
+  }
+
+  @Test
+  void listenersThatShareAFolderCopyTheirOwnFiles() {
+    IntStream.range(0, 200)
+        .parallel()
+        .forEach(
+            n ->
+                Uncheck.run(
+                    () ->
+                        new Backup(files.getPath("/vault"), 2, Set.of())
+                            .onBatch(
+                                List.of(
+                                    Samples.event(
+                                            Event.Type.CREATED,
+                                            Files.writeString(
+                                                files.getPath("/w/" + n), "text " + n))
+                                        .build()))));
+    IntStream.range(0, 200)
+        .forEach(n -> assertThat(copies.resolve(n + ".0")).hasContent("text " + n));
   }
 
   @Test
