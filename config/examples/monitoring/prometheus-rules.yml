@@ -24,6 +24,13 @@ groups:
         annotations:
           summary: "The watch {{ $labels.watch }} on {{ $labels.instance }} cannot read some of its paths."
 
+      - alert: WatchpotNeedsAttention
+        expr: watchpot_problems > 0
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: "Watchpot on {{ $labels.instance }} has a problem. Run 'watchpot status' there."
+
       # Name the watches that are meant to be empty here, with | between them.
       - alert: WatchpotWatchesNothing
         expr: watchpot_entries{watch!~"uploads"} == 0

@@ -7,6 +7,7 @@ import dev.watchpot.api.BatchListener;
 import dev.watchpot.api.Event;
 import dev.watchpot.api.Listener;
 import dev.watchpot.api.Watch;
+import dev.watchpot.base.health.Health;
 import dev.watchpot.deliver.delivery.Route;
 import dev.watchpot.engine.Engine;
 import dev.watchpot.engine.EventLog;
@@ -49,7 +50,13 @@ public final class Watchpot implements AutoCloseable {
   private volatile @Nullable IllegalStateException failure;
 
   private Watchpot(Builder builder) throws IOException, InterruptedException {
-    engine = new Engine(builder.stateDir, EventLog.NONE, false, Timekeeper.system());
+    engine =
+        new Engine(
+            builder.stateDir,
+            EventLog.NONE,
+            false,
+            new Health(Timekeeper.system()),
+            Timekeeper.system());
 
     try {
       engine.apply(

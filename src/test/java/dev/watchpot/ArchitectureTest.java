@@ -46,7 +46,7 @@ class ArchitectureTest {
           ".api",
           ".base.linux .base.tls .base.pattern",
           ".base.text",
-          ".base.path .base.lists .base.hash .base.jars",
+          ".base.path .base.lists .base.hash .base.health .base.jars",
           ".schedule");
   private static final JavaClasses CLASSES =
       new ClassFileImporter()

@@ -8,6 +8,7 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.watchpot.api.Event;
 import dev.watchpot.api.Watch;
+import dev.watchpot.base.health.Health;
 import dev.watchpot.base.linux.HostName;
 import dev.watchpot.base.linux.Threads;
 import dev.watchpot.base.lists.LazyList;
@@ -47,7 +48,7 @@ final class Dispatcher {
 
   private final @Nullable Store store;
   private final LogFollower log;
-  private final Scheduler alarms;
+  private final Courier.Shared shared;
   private final Supplier<Scheduler> listenerThreads;
   private final Timekeeper time;
   private final Heartbeats heartbeats;
@@ -67,23 +68,14 @@ final class Dispatcher {
   private long ids;
 
   /** {@code listenerThreads} makes a scheduler for each listener to run on. */
-  Dispatcher(
-      @Nullable Store store,
-      LogFollower log,
-      Supplier<Scheduler> listenerThreads,
-      Scheduler alarms,
-      Timekeeper time) {
+  Dispatcher(Courier.Shared shared, LogFollower log, Supplier<Scheduler> listenerThreads) {
+    this.shared = shared;
     this.listenerThreads = listenerThreads;
-    this.store = store;
+    store = shared.store();
     this.log = log;
-    this.alarms = alarms;
-    this.time = time;
-    heartbeats = new Heartbeats(time);
+    time = shared.time();
+    heartbeats = new Heartbeats(shared.health(), time);
     head = store == null ? 0 : store.head();
-  }
-
-  Heartbeats heartbeats() {
-    return heartbeats;
   }
 
   Collection<Courier> couriers() {
@@ -118,7 +110,7 @@ final class Dispatcher {
     couriers = next;
     setPackageManagerRunning(packageManagerRunning);
     old.values().forEach(Courier::stop);
-    abandoned.forEach(Courier::tellOfRemoval);
+    abandoned.forEach((listener, backlog) -> Courier.reportRemoval(listener, backlog, shared));
     if (store != null) {
       store.keep(readers, plan.retention());
     }
@@ -136,7 +128,7 @@ final class Dispatcher {
         }
       }
     }
-    backlogs.values().removeIf(backlog -> backlog == 0);
+
     return backlogs;
   }
 
@@ -150,11 +142,12 @@ final class Dispatcher {
       if (!couriers.containsKey(route.name())) {
         Scheduler thread = listenerThreads.get();
         try {
-          started.put(route.name(), Courier.start(route, store, head, thread, alarms, time));
+          started.put(route.name(), Courier.start(route, head, thread, shared));
         } catch (IOException e) {
           thread.close();
           for (Courier courier : started.values()) {
             courier.close(time.nanoTime(), false);
+            shared.health().clear(Health.Area.LISTENER, courier.route().name());
           }
           requireNonNull(store).dropCursorsBut(known);
           throw e;
@@ -218,7 +211,8 @@ final class Dispatcher {
 
   /** The first release did not save what a listener had selected. */
   private static long backlogOf(Cursor cursor, Store store) throws IOException {
-    return store.count(cursor.spans().isEmpty() ? cursor.selecting(Selection.CHANGES, 0) : cursor);
+    return cursor.progress().setAside().size()
+        + store.count(cursor.spans().isEmpty() ? cursor.selecting(Selection.CHANGES, 0) : cursor);
   }
 
   boolean hasRoom() {
@@ -256,7 +250,7 @@ final class Dispatcher {
     return courier.route().listener() instanceof StopAnnouncer
         && courier.route().waits().areNone()
         && status.backlog() > 0
-        && !status.failing();
+        && !status.state().isInTrouble();
   }
 
   /** Has the listeners that tell of it say that these watches send no more heartbeats. */

@@ -7,8 +7,10 @@ import static java.util.stream.Collectors.toSet;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.watchpot.api.Watch;
+import dev.watchpot.base.health.Health;
 import dev.watchpot.base.linux.Threads;
 import dev.watchpot.base.path.Pathnames;
+import dev.watchpot.base.text.UsageException;
 import dev.watchpot.base.text.Words;
 import dev.watchpot.deliver.delivery.Courier;
 import dev.watchpot.schedule.Scheduler;
@@ -36,7 +38,6 @@ import java.util.Set;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Semaphore;
 import java.util.function.Predicate;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -61,7 +62,8 @@ public final class Engine implements AutoCloseable {
   private final Runner.Shared shared;
   private final Windows windows;
   private final SharedPackages packages;
-  private final Who who = new Who();
+  private final Health health;
+  private final Who who;
   private volatile @Nullable IdleChecker idleChecker;
   private final Semaphore endings = new Semaphore(0);
 
@@ -79,28 +81,33 @@ public final class Engine implements AutoCloseable {
    *
    * @param once whether each watch ends after one sweep
    */
-  public Engine(@Nullable Path stateDir, EventLog events, boolean once, Timekeeper time)
+  public Engine(
+      @Nullable Path stateDir, EventLog events, boolean once, Health health, Timekeeper time)
       throws IOException {
-    this(stateDir, events, once, Machine.real(time));
+    this(stateDir, events, once, health, Machine.real(time));
   }
 
-  Engine(@Nullable Path stateDir, EventLog events, boolean once, Machine machine)
+  Engine(@Nullable Path stateDir, EventLog events, boolean once, Health health, Machine machine)
       throws IOException {
     Timekeeper time = machine.time();
     timers = machine.threads().get();
+    this.health = health;
+    who = new Who(health);
     try {
-      store = stateDir == null ? null : Store.open(stateDir, timers, time);
+      store = stateDir == null ? null : Store.open(stateDir, timers, time, health);
     } catch (IOException e) {
       timers.close();
       throw e;
     }
-    log = new LogFollower(store, events, LOG_THREADS);
-    dispatcher = new Dispatcher(store, log, machine.threads(), timers, time);
+    log = new LogFollower(store, events, LOG_THREADS, health, time);
+    dispatcher =
+        new Dispatcher(new Courier.Shared(store, timers, health, time), log, machine.threads());
     windows = new Windows(stateDir, timers, time, () -> runners.values().forEach(Runner::sweepNow));
-    packages = new SharedPackages(stateDir, dispatcher, () -> runners.values(), time);
+    packages = new SharedPackages(stateDir, dispatcher, () -> runners.values(), health, time);
     shared =
         new Runner.Shared(
             dispatcher,
+            health,
             who,
             windows,
             packages,
@@ -108,12 +115,10 @@ public final class Engine implements AutoCloseable {
             new Budgets(machine.cpuClock()),
             once,
             machine,
-            cause -> {
-              if (cause != null) {
-                failure = cause;
-              }
-              endings.release();
-            });
+            this::ended);
+    if (store != null) {
+      store.observe(windows::save, this::ended);
+    }
   }
 
   /**
@@ -181,6 +186,9 @@ public final class Engine implements AutoCloseable {
             next.put(
                 watch.name(),
                 runner(watch, scope, requireNonNull(saved.get(watch.name())), starts)));
+    outdated.keySet().stream()
+        .filter(name -> !next.containsKey(name))
+        .forEach(name -> health.clear(Health.Area.WATCH, name));
     runners = next;
     // They start only now, since a watch's first event lists the problems of all watches.
     starts.forEach(Runnable::run);
@@ -193,7 +201,7 @@ public final class Engine implements AutoCloseable {
    * Waits until every watch has ended and the listeners have had their chance, and the log is
    * printed. Returns whether all was delivered.
    *
-   * @throws IllegalStateException if a watch has failed
+   * @throws IllegalStateException if a watch has failed, or the state is lost
    */
   public boolean await() throws InterruptedException {
     while (!isOver()) {
@@ -245,7 +253,7 @@ public final class Engine implements AutoCloseable {
   public synchronized void forget(String watch, @Nullable Path path)
       throws IOException, InterruptedException {
     if (store == null || over) {
-      throw new IllegalArgumentException("this daemon saves no state; restart it to start afresh");
+      throw new UsageException("this daemon saves no state; restart it to start afresh");
     }
     Runner old = runners.get(watch);
     if (old == null || old.hasEnded()) {
@@ -288,17 +296,21 @@ public final class Engine implements AutoCloseable {
     return new EndedWindows(ending, late);
   }
 
-  /** Has each heartbeat carry the problems. Watches ask for them, so the answer must not wait. */
-  public void sendWithHeartbeats(Supplier<List<String>> problems) {
-    dispatcher.heartbeats().carry(problems);
+  public Health health() {
+    return health;
+  }
+
+  /** Notes that a test message has gone through a listener. */
+  public void passedTest(String listener) {
+    dispatcher.couriers().stream()
+        .filter(courier -> courier.route().name().equals(listener))
+        .forEach(Courier::passedTest);
   }
 
   public Report report() {
     return new Report(
         runners.values().stream().map(Runner::report).toList(),
         dispatcher.couriers().stream().map(Courier::status).toList(),
-        store == null ? null : store.failure().orElse(null),
-        who.problem().orElse(null),
         who.misses(),
         windows.list());
   }
@@ -333,6 +345,13 @@ public final class Engine implements AutoCloseable {
     } catch (IOException e) {
       LOG.error("cannot close the saved state: {}", Words.why(e));
     }
+  }
+
+  private void ended(@Nullable Throwable cause) {
+    if (cause != null) {
+      failure = cause;
+    }
+    endings.release();
   }
 
   private void stopWatches() throws InterruptedException {

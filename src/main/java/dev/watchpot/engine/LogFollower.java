@@ -5,7 +5,10 @@ import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.watchpot.api.Event;
+import dev.watchpot.base.health.Health;
+import dev.watchpot.base.health.Trouble;
 import dev.watchpot.base.text.Words;
+import dev.watchpot.schedule.Timekeeper;
 import dev.watchpot.state.Cursor;
 import dev.watchpot.state.NumberedEvent;
 import dev.watchpot.state.Selection;
@@ -38,6 +41,8 @@ final class LogFollower {
   private final @Nullable Store store;
   private final EventLog log;
   private final Executor thread;
+  private final Health health;
+  private final Timekeeper time;
 
   /** What is to be logged. Of an earlier run, that is only the changes. */
   private final Cursor due;
@@ -60,7 +65,10 @@ final class LogFollower {
   @GuardedBy("this")
   private boolean closed;
 
-  LogFollower(@Nullable Store store, EventLog log, Executor thread) {
+  LogFollower(
+      @Nullable Store store, EventLog log, Executor thread, Health health, Timekeeper time) {
+    this.health = health;
+    this.time = time;
     this.store = store;
     this.log = log;
     this.thread = thread;
@@ -167,8 +175,13 @@ final class LogFollower {
           page.size() < PAGE ? gap.last() : page.get(PAGE - 1).seq(),
           page.stream().map(NumberedEvent::event).toList());
     } catch (IOException e) {
-      LOG.error(
-          "the log lacks {}: {}", Words.count(gap.last() - gap.after(), "event"), Words.why(e));
+      String text =
+          "the log lacks " + Words.count(gap.last() - gap.after(), "event") + ": " + Words.why(e);
+      LOG.error("{}", text);
+      health.report(
+          Health.Area.LOG,
+          "events",
+          Trouble.note(text, "look for them with: watchpot history").forADayFrom(time.now()));
       return gap;
     }
   }

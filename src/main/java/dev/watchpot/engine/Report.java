@@ -8,7 +8,6 @@ import dev.watchpot.watch.monitor.Monitor;
 import dev.watchpot.watch.pending.PendingChanges;
 import dev.watchpot.watch.planned.Window;
 import dev.watchpot.watch.scope.Scope;
-import dev.watchpot.watch.who.WhoProblem;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -19,16 +18,12 @@ import org.jspecify.annotations.Nullable;
 /**
  * How an engine stands at one moment.
  *
- * @param stateFailure why nothing can be saved
- * @param whoProblem why writers are not known
  * @param incompleteBy for each watch with who, the changes whose writers were not all seen
  * @param windows the open windows of planned work
  */
 public record Report(
     List<OfWatch> watches,
     List<Courier.Status> listeners,
-    @Nullable String stateFailure,
-    @Nullable WhoProblem whoProblem,
     Map<String, Long> incompleteBy,
     List<Window> windows) {
   /**
@@ -61,6 +56,8 @@ public record Report(
     STARTING,
     WATCHING,
     BORED,
+    /** The disk is too full for more events. */
+    PAUSED,
     STOPPED
   }
 }

@@ -6,6 +6,7 @@ import static java.util.concurrent.TimeUnit.NANOSECONDS;
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.watchpot.api.Event;
 import dev.watchpot.api.Watch;
+import dev.watchpot.base.health.Health;
 import dev.watchpot.base.linux.Threads;
 import dev.watchpot.watch.diff.Change;
 import dev.watchpot.watch.fs.Source;
@@ -41,6 +42,7 @@ final class Runner implements EventSink {
   private final Start start;
   private final Path packageRoot;
   private final Dispatcher dispatcher;
+  private final Health health;
 
   private final Monitor monitor;
   private final Map<Event.Type, LongAdder> counts;
@@ -66,6 +68,7 @@ final class Runner implements EventSink {
   /** What all runners of one engine share. */
   record Shared(
       Dispatcher dispatcher,
+      Health health,
       Who who,
       Windows windows,
       SharedPackages packages,
@@ -81,6 +84,7 @@ final class Runner implements EventSink {
     this.start = start;
     packageRoot = shared.packages().root();
     dispatcher = shared.dispatcher();
+    health = shared.health();
     once = shared.once();
 
     checkpoint = start.checkpoint();
@@ -215,7 +219,9 @@ final class Runner implements EventSink {
             ? Report.State.STOPPED
             : status.sweeps() == 0
                 ? Report.State.STARTING
-                : status.alerted() ? Report.State.BORED : Report.State.WATCHING;
+                : !hasRoom()
+                    ? Report.State.PAUSED
+                    : status.alerted() ? Report.State.BORED : Report.State.WATCHING;
     return new Report.OfWatch(
         watch,
         scope,
@@ -262,6 +268,13 @@ final class Runner implements EventSink {
   }
 
   @Override
+  public synchronized void report(Monitor.Status status) {
+    if (!retired) {
+      health.report(Health.Area.WATCH, name(), WatchTroubles.of(watch, scope, status, ended));
+    }
+  }
+
+  @Override
   public boolean hasRoom() {
     return dispatcher.hasRoom();
   }
@@ -282,6 +295,7 @@ final class Runner implements EventSink {
     // This comes after the failure is known, or the engine could take it for the end of a bored
     // watch.
     ended = true;
+    report(monitor.status());
     watching.countDown();
     shared.ending().ended(null);
   }

@@ -2,6 +2,7 @@ package dev.watchpot.engine;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.watchpot.api.Watch;
+import dev.watchpot.base.health.Health;
 import dev.watchpot.schedule.Timekeeper;
 import dev.watchpot.watch.packages.Packages;
 import dev.watchpot.watch.packages.RunObserver;
@@ -16,6 +17,7 @@ final class SharedPackages implements RunObserver, AutoCloseable {
   private final Dispatcher dispatcher;
   private final Supplier<Collection<Runner>> runners;
   private final Timekeeper time;
+  private final Health health;
 
   @GuardedBy("this")
   private Path root = Path.of("/");
@@ -27,7 +29,9 @@ final class SharedPackages implements RunObserver, AutoCloseable {
       @Nullable Path stateDir,
       Dispatcher dispatcher,
       Supplier<Collection<Runner>> runners,
+      Health health,
       Timekeeper time) {
+    this.health = health;
     this.stateDir = stateDir;
     this.dispatcher = dispatcher;
     this.runners = runners;
@@ -46,7 +50,7 @@ final class SharedPackages implements RunObserver, AutoCloseable {
   }
 
   synchronized Packages get() {
-    packages = packages == null ? new Packages(root, stateDir, this, time) : packages;
+    packages = packages == null ? new Packages(root, stateDir, this, health, time) : packages;
     return packages;
   }
 

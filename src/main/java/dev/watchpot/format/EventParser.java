@@ -30,7 +30,8 @@ public final class EventParser {
     } catch (IllegalArgumentException
         | NoSuchElementException
         | DateTimeException
-        | IndexOutOfBoundsException e) {
+        | IndexOutOfBoundsException
+        | ArithmeticException e) {
       throw new IOException("a saved event is malformed", e);
     }
   }

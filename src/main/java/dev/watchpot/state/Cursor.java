@@ -9,38 +9,17 @@ import java.util.List;
 import java.util.NoSuchElementException;
 
 /**
- * Where a listener stands in the journal.
+ * Where a listener stands in the journal, and what it has to know at its next start.
  *
- * @param seq the last event that it is done with
+ * @param seq the last event that it is done with, or has set aside
  * @param spans what is due to it; none in state that the first release saved
  */
-public record Cursor(long seq, List<Span> spans, Attempts attempts, Delivery delivery) {
+public record Cursor(long seq, List<Span> spans, ListenerProgress progress) {
   /** What is selected of the events that follow {@code after}, up to the next span. */
   public record Span(long after, Selection selection) {}
 
-  /**
-   * What has been tried already.
-   *
-   * @param events how many of the oldest events have waited for {@code millis} of failures
-   * @param batch the size of the batch that is being tried again, or 0
-   */
-  public record Attempts(long events, long millis, int batch) {
-    public static final Attempts NONE = new Attempts(0, 0, 0);
-  }
-
-  /**
-   * What a listener that waits has to know at its next start.
-   *
-   * @param lastCallMillis when it was last called, or 0
-   * @param owed how many of the oldest events belong to a delivery that has begun
-   * @param urgent whether one of the others ends the wait for quiet
-   */
-  public record Delivery(long lastCallMillis, long owed, boolean urgent) {
-    public static final Delivery NONE = new Delivery(0, 0, false);
-  }
-
   public static Cursor at(long seq) {
-    return new Cursor(seq, List.of(), Attempts.NONE, Delivery.NONE);
+    return new Cursor(seq, List.of(), ListenerProgress.NONE);
   }
 
   /** Returns it moved on, without the spans that it has passed. */
@@ -50,10 +29,7 @@ public record Cursor(long seq, List<Span> spans, Attempts attempts, Delivery del
       first++;
     }
     return new Cursor(
-        next,
-        first == 0 ? spans : List.copyOf(spans.subList(first, spans.size())),
-        attempts,
-        delivery);
+        next, first == 0 ? spans : List.copyOf(spans.subList(first, spans.size())), progress);
   }
 
   /** Returns it with another selection for the events after {@code head}. What was due stays so. */
@@ -62,15 +38,11 @@ public record Cursor(long seq, List<Span> spans, Attempts attempts, Delivery del
     if (next.isEmpty() || !next.get(next.size() - 1).selection().equals(selection)) {
       next.add(new Span(next.isEmpty() ? 0 : head, selection));
     }
-    return new Cursor(seq, next, attempts, delivery).movedTo(seq);
+    return new Cursor(seq, next, progress).movedTo(seq);
   }
 
-  public Cursor with(Attempts other) {
-    return new Cursor(seq, spans, other, delivery);
-  }
-
-  public Cursor with(Delivery other) {
-    return new Cursor(seq, spans, attempts, other);
+  public Cursor with(ListenerProgress other) {
+    return new Cursor(seq, spans, other);
   }
 
   /** Returns the last event that a span covers. */
@@ -78,48 +50,39 @@ public record Cursor(long seq, List<Span> spans, Attempts attempts, Delivery del
     return span + 1 < spans.size() ? spans.get(span + 1).after() : Long.MAX_VALUE;
   }
 
+  /**
+   * Returns the number up to which the listener needs no event any more, so that those may be
+   * pruned.
+   */
+  long passed() {
+    return progress.setAside().isEmpty() ? seq : progress.setAside().get(0).seq() - 1;
+  }
+
   byte[] encode() {
-    List<Json> saved =
-        spans.stream().map(span -> span.selection().json().with("after", span.after())).toList();
-    return Json.of(
+    return progress
+        .json()
+        .with(
+            "done",
+            seq,
             "spans",
-            saved,
-            "tried_events",
-            attempts.events(),
-            "tried_ms",
-            attempts.millis(),
-            "batch",
-            attempts.batch(),
-            "called_ms",
-            delivery.lastCallMillis(),
-            "owed",
-            delivery.owed(),
-            "urgent",
-            delivery.urgent())
+            spans.stream()
+                .map(span -> span.selection().json().with("after", span.after()))
+                .toList())
         .toString()
         .getBytes(UTF_8);
   }
 
-  static Cursor decode(long seq, byte[] bytes) throws IOException {
+  static Cursor decode(long passed, byte[] bytes) throws IOException {
     Json json = Json.parse(bytes);
     try {
       return new Cursor(
-          seq,
-          json.objects("spans").stream().map(Cursor::span).toList(),
-          new Attempts(
-              json.number("tried_events").orElseThrow(),
-              json.number("tried_ms").orElseThrow(),
-              json.number("batch").orElseThrow().intValue()),
-          new Delivery(
-              json.number("called_ms").orElse(0L),
-              json.number("owed").orElse(0L),
-              json.flag("urgent")));
+          json.number("done").orElse(passed),
+          json.objects("spans").stream()
+              .map(span -> new Span(span.number("after").orElseThrow(), Selection.of(span)))
+              .toList(),
+          ListenerProgress.of(json));
     } catch (IllegalArgumentException | NoSuchElementException e) {
       throw new IOException("a saved backlog is malformed", e);
     }
-  }
-
-  private static Span span(Json json) {
-    return new Span(json.number("after").orElseThrow(), Selection.of(json));
   }
 }

@@ -1,10 +1,16 @@
 package dev.watchpot.state;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.watchpot.base.linux.Natives;
+import dev.watchpot.base.path.FileIdentity;
+import dev.watchpot.base.path.StateFiles;
 import dev.watchpot.base.text.Words;
 import java.io.File;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
@@ -31,7 +37,7 @@ final class Database implements AutoCloseable {
   private static final long SPARE_BYTES = 256 << 10;
 
   /** With less free space, the write-ahead log is emptied after each write. */
-  private static final long TIGHT_BYTES = 64L << 20;
+  static final long TIGHT_BYTES = 64L << 20;
 
   private static final int MANY_ROWS = 64;
   private static final int FULL = 13;
@@ -57,6 +63,7 @@ final class Database implements AutoCloseable {
   final Path file;
   private Connection connection;
   private boolean writable;
+  private List<FileIdentity> identities = List.of();
   private final Map<String, PreparedStatement> statements = new HashMap<>();
 
   private Database(Path file, Connection connection) {
@@ -154,7 +161,44 @@ final class Database implements AutoCloseable {
       statements.clear();
       connection = next.connection;
       writable = true;
+      // SQLite makes its write-ahead log at the first read.
+      format();
+      identities = List.of(FileIdentity.of(file), FileIdentity.of(sibling("-wal")));
     }
+  }
+
+  /**
+   * Returns whether the file or its write-ahead log has been deleted or replaced since it was
+   * opened.
+   */
+  boolean isGone() {
+    return identities.stream().anyMatch(FileIdentity::isGone);
+  }
+
+  /** Copies all that the open connection still has into a new file, and goes on with that. */
+  void saveAnew() throws SQLException, IOException {
+    Path draft = sibling(".new");
+    Files.deleteIfExists(draft);
+    StateFiles.create(requireNonNull(file.getParent()), String.valueOf(draft.getFileName()));
+    try {
+      update("VACUUM INTO ?", draft.toUri().toString());
+      close();
+      // Another file in its place may be a copy that somebody has restored, so it is kept.
+      if (identities.get(0).isGone() && file.toFile().length() > 0) {
+        Files.move(file, sibling(".found"), StandardCopyOption.REPLACE_EXISTING);
+      }
+      Files.deleteIfExists(sibling("-wal"));
+      Files.deleteIfExists(sibling("-shm"));
+      Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
+    } finally {
+      Files.deleteIfExists(draft);
+    }
+    writable = false;
+    makeWritable();
+  }
+
+  private Path sibling(String ending) {
+    return file.resolveSibling(file.getFileName() + ending);
   }
 
   /** Returns SQLite's own words for a failure. */

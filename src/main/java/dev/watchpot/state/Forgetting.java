@@ -1,6 +1,7 @@
 package dev.watchpot.state;
 
 import dev.watchpot.base.path.Pathnames;
+import dev.watchpot.base.text.UsageException;
 import dev.watchpot.schedule.Timekeeper;
 import dev.watchpot.watch.pending.Checkpoint;
 import java.io.IOException;
@@ -17,7 +18,7 @@ public final class Forgetting {
   /**
    * Forgets a watch, or one path in it.
    *
-   * @throws IllegalArgumentException if nothing is saved of it
+   * @throws UsageException if nothing is saved of it
    */
   public static void forget(Path folder, String watch, @Nullable Path path) throws IOException {
     Path file = History.existing(folder);
@@ -31,7 +32,7 @@ public final class Forgetting {
     var snapshots = new Snapshots(database, Timekeeper.system());
     List<String> watches = snapshots.watches();
     if (!watches.contains(watch)) {
-      throw new IllegalArgumentException(
+      throw new UsageException(
           "nothing is saved of a watch '"
               + watch
               + "' in "
@@ -72,7 +73,7 @@ public final class Forgetting {
 
   private static Checkpoint without(Checkpoint old, String path) {
     if (old.tree().find(path).isEmpty()) {
-      throw new IllegalArgumentException(
+      throw new UsageException(
           "nothing is saved of " + path + " in that watch; give the path as the log shows it");
     }
     return old.without(path);

@@ -1,6 +1,7 @@
 package dev.watchpot.state;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.watchpot.api.Event;
 import dev.watchpot.base.path.Names;
@@ -14,6 +15,7 @@ import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.sql.SQLException;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -30,8 +32,11 @@ import org.jspecify.annotations.Nullable;
  * for one page at a time, so a reader that waits on a full pipe holds nothing up.
  */
 public final class History implements AutoCloseable {
-  /** The place after the event {@code seq}, in the state with that identity. */
-  record Position(String identity, long seq) {}
+  /**
+   * The place after the event {@code seq}, in the state with that identity. {@code millis} is the
+   * time of that event, or 0 if it is not known.
+   */
+  record Position(String identity, long seq, long millis) {}
 
   private static final int PAGE = 500;
 
@@ -79,9 +84,11 @@ public final class History implements AutoCloseable {
     List<Position> found = new ArrayList<>();
     try {
       if (database != null && database.has("identity")) {
-        long head = new Journal(database).head();
+        long head = Journal.head(database);
+        long millis = millisOf(head);
         database.query(
-            row -> found.add(new Position(row.getString(1), head)), "SELECT id FROM identity");
+            row -> found.add(new Position(row.getString(1), head, millis)),
+            "SELECT id FROM identity");
       }
       return found.stream().findAny();
     } catch (SQLException e) {
@@ -89,16 +96,57 @@ public final class History implements AutoCloseable {
     }
   }
 
+  /**
+   * Returns false if the event at an earlier position is not the one that it was, or has not
+   * happened yet.
+   */
+  boolean leadsThrough(Position earlier, Position end) throws IOException {
+    long millis = millisOf(earlier.seq());
+    return earlier.seq() <= end.seq()
+        && (earlier.millis() == 0 || millis == 0 || millis == earlier.millis());
+  }
+
+  /** Returns the number after which all events from this time on lie. */
+  long lastBefore(long millis, Position end) throws IOException {
+    return number("SELECT ifnull(min(seq) - 1, ?) FROM events WHERE time >= ?", end.seq(), millis);
+  }
+
   /** Returns how many events have been pruned after the number {@code after}, up to a position. */
   long pruned(long after, Position end) throws IOException {
-    Database file = requireNonNull(database);
+    return end.seq()
+        - after
+        - number("SELECT count(*) FROM events WHERE seq > ? AND seq <= ?", after, end.seq());
+  }
+
+  private long millisOf(long seq) throws StateException {
+    return number("SELECT time FROM events WHERE seq = ?", seq);
+  }
+
+  private long number(String sql, Object... values) throws StateException {
     try {
-      return end.seq()
-          - after
-          - file.number("SELECT count(*) FROM events WHERE seq > ? AND seq <= ?", after, end.seq());
+      return database == null ? 0 : database.number(sql, values);
     } catch (SQLException e) {
-      throw StateException.of(file.file, e);
+      throw StateException.of(requireNonNull(database).file, e);
     }
+  }
+
+  /** Returns the time of the latest event that has been pruned, if that is known. */
+  public Optional<Instant> droppedUntil() throws IOException {
+    boolean isKnown =
+        database != null && !database.orNull("identity", "dropped_until").equals("NULL");
+    long millis = isKnown ? number("SELECT dropped_until FROM identity") : 0;
+    return millis == 0 ? Optional.empty() : Optional.of(Instant.ofEpochMilli(millis));
+  }
+
+  /** Returns the names by which {@code --by} finds some event. */
+  public Set<String> writers() throws IOException {
+    Set<String> names = new TreeSet<>();
+    if (database != null && database.orNull("events", "writers").equals("writers")) {
+      database.query(
+          row -> row.getString(1).lines().filter(name -> !name.isEmpty()).forEach(names::add),
+          "SELECT DISTINCT writers FROM events WHERE writers > '' LIMIT 10000");
+    }
+    return names;
   }
 
   /** Returns the names of the watches that have a snapshot or an event. */
@@ -201,18 +249,25 @@ public final class History implements AutoCloseable {
       file.query(
           row -> {
             after = row.getLong(1);
-            page.add(row.getBytes(2));
+            page.add(requireNonNullElse(row.getBytes(2), new byte[0]));
           },
           sql,
           Stream.concat(values.stream(), Stream.of(more)).toArray());
-      Selection selection = query.selection();
       for (byte[] json : page) {
-        if (selection.isAllInSql()
-            || selection.takes(EventParser.event(json, FileSystems.getDefault()))) {
+        if (query.selection().isAllInSql() || isTaken(json)) {
           reader.accept(json);
         }
       }
       return page.size();
+    }
+
+    /** A damaged event is passed on, so that the reader counts it. */
+    private boolean isTaken(byte[] json) {
+      try {
+        return query.selection().takes(EventParser.event(json, FileSystems.getDefault()));
+      } catch (IOException e) {
+        return true;
+      }
     }
 
     /** The clock may have been set back, so the index only narrows the numbers down. */

@@ -1,6 +1,7 @@
 package dev.watchpot.state;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
 import dev.watchpot.api.Event;
@@ -26,6 +27,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.LongConsumer;
 import java.util.function.Predicate;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
@@ -82,16 +84,25 @@ final class Journal {
   }
 
   private final Database database;
+  private final LongConsumer onDamage;
   private final List<EventBatch> unsaved = new ArrayList<>();
   private final Map<String, FileSystem> fileSystems = new HashMap<>();
   private long unsavedEvents;
 
-  Journal(Database database) {
+  /** The last of the events in {@link #unsaved} that has been written after all, with a portion. */
+  private long savedThrough;
+
+  /**
+   * {@code onDamage} hears the number of each saved event that cannot be read. Such an event is
+   * skipped.
+   */
+  Journal(Database database, LongConsumer onDamage) {
     this.database = database;
+    this.onDamage = onDamage;
   }
 
   /** Returns the highest number that has been handed out. */
-  long head() throws SQLException {
+  static long head(Database database) throws SQLException {
     return Math.max(
         database.number("SELECT max(seq) FROM events"),
         database.number("SELECT max(seq) FROM cursors"));
@@ -143,13 +154,23 @@ final class Journal {
             passed, unsaved.get(unsaved.size() - 1).last() - retention.bytes() / SMALLEST_EVENT);
   }
 
-  /** Writes the unsaved events that follow {@code after}. They stay so until {@link #committed}. */
-  void write(long after) throws SQLException {
+  /** Returns the number of the event that ends the first {@code count} unsaved ones. */
+  long endOfPortion(int count) {
+    return Math.max(savedThrough, unsaved.get(0).first() - 1) + count;
+  }
+
+  /** Writes the unsaved events between two numbers. They stay unsaved until {@link #committed}. */
+  void write(long after, long through) throws SQLException {
     long total = total();
     for (EventBatch batch : unsaved) {
-      long seq = Math.min(Math.max(batch.first(), after + 1), batch.last() + 1);
+      long seq = Math.max(batch.first(), Math.max(after, savedThrough) + 1);
+      long last = Math.min(batch.last(), through);
       List<Event> events =
-          batch.events().subList((int) (seq - batch.first()), batch.events().size());
+          seq > last
+              ? List.of()
+              : batch
+                  .events()
+                  .subList((int) (seq - batch.first()), (int) (last + 1 - batch.first()));
       for (List<Row> rows :
           Prefetch.chunks(events, CHUNK, some -> some.stream().map(Row::new).toList())) {
         List<@Nullable Object> values = new ArrayList<>(rows.size() * COLUMNS.size());
@@ -173,9 +194,13 @@ final class Journal {
     }
   }
 
-  void committed() {
-    unsaved.clear();
-    unsavedEvents = 0;
+  void committed(long through) {
+    unsaved.removeIf(batch -> batch.last() <= through);
+    savedThrough = unsaved.isEmpty() ? 0 : through;
+    unsavedEvents =
+        unsaved.stream()
+            .mapToLong(batch -> batch.last() - Math.max(savedThrough, batch.first() - 1))
+            .sum();
   }
 
   /** Returns the first {@code limit} events that are due after a cursor. */
@@ -199,7 +224,15 @@ final class Journal {
     String test = selection.sql(database, values);
     database.queryWhile(
         row -> {
-          Event event = EventParser.event(row.getBytes(2), fileSystemOf(row));
+          Event event;
+          try {
+            event =
+                EventParser.event(
+                    requireNonNullElse(row.getBytes(2), new byte[0]), fileSystemOf(row));
+          } catch (IOException e) {
+            onDamage.accept(row.getLong(1));
+            return true;
+          }
           return !(selection.isAllInSql() || selection.takes(event))
               || reader.test(new NumberedEvent(row.getLong(1), event));
         },
@@ -259,7 +292,7 @@ final class Journal {
       database.update(
           "INSERT INTO cursors (listener, seq, backlog) VALUES (?, ?, ?)",
           cursor.getKey(),
-          cursor.getValue().seq(),
+          cursor.getValue().passed(),
           cursor.getValue().encode());
     }
   }
@@ -273,15 +306,12 @@ final class Journal {
             : now.minus(retention.age()).toEpochMilli();
     long excess = total() - retention.bytes();
     int dropped =
-        database.update(
-            "DELETE FROM events WHERE seq IN (SELECT seq FROM events WHERE time < ? AND +seq <= ? LIMIT ?)",
-            oldest,
-            passed,
-            portion);
+        drop(
+            "SELECT seq FROM events WHERE time < ? AND +seq <= ? LIMIT ?", oldest, passed, portion);
     if (database.number("SELECT total FROM events ORDER BY seq LIMIT 1") <= excess) {
       dropped +=
-          database.update(
-              "DELETE FROM events WHERE seq IN (SELECT seq FROM events WHERE seq <= ? ORDER BY seq LIMIT ?) AND total <= ?",
+          drop(
+              "SELECT seq FROM (SELECT seq, total FROM events WHERE seq <= ? ORDER BY seq LIMIT ?) WHERE total <= ?",
               passed,
               portion,
               excess);
@@ -290,6 +320,19 @@ final class Journal {
       database.script("PRAGMA incremental_vacuum");
     }
     return dropped > 0;
+  }
+
+  /**
+   * Deletes events, and notes the time of the latest, so that the history can say what it lacks.
+   */
+  private int drop(String numbers, Object... values) throws SQLException {
+    long latest =
+        database.number("SELECT max(time) FROM events WHERE seq IN (" + numbers + ")", values);
+    int dropped = database.update("DELETE FROM events WHERE seq IN (" + numbers + ")", values);
+    if (dropped > 0 && database.has("identity", "dropped_until")) {
+      database.update("UPDATE identity SET dropped_until = max(dropped_until, ?)", latest);
+    }
+    return dropped;
   }
 
   /** Each event holds the size of all up to itself, so the history's size is one subtraction. */
@@ -302,7 +345,8 @@ final class Journal {
         .flatMap(
             batch ->
                 LongStream.rangeClosed(
-                        Math.max(batch.first(), after + 1), Math.min(batch.last(), through))
+                        Math.max(batch.first(), Math.max(after, savedThrough) + 1),
+                        Math.min(batch.last(), through))
                     .mapToObj(
                         seq ->
                             new NumberedEvent(

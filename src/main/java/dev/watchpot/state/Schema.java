@@ -50,6 +50,7 @@ final class Schema {
   /** What format 4 adds. */
   private static final String FOURTH_FORMAT =
       """
+      ALTER TABLE identity ADD COLUMN dropped_until INTEGER NOT NULL DEFAULT 0;
       CREATE TABLE seen_folders (watch TEXT NOT NULL, path BLOB NOT NULL, scope INTEGER NOT NULL,
         data BLOB NOT NULL, UNIQUE (watch, path));
       CREATE TABLE pending (watch TEXT NOT NULL, path BLOB NOT NULL, reason TEXT NOT NULL,

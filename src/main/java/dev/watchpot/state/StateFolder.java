@@ -4,6 +4,7 @@ import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 import static java.nio.file.StandardOpenOption.WRITE;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.watchpot.base.path.FileIdentity;
 import dev.watchpot.base.path.Modes;
 import dev.watchpot.base.path.StateFiles;
 import dev.watchpot.base.text.Words;
@@ -24,10 +25,12 @@ final class StateFolder implements Closeable {
 
   private final Path real;
   private final FileChannel lock;
+  private final FileIdentity lockFile;
 
   private StateFolder(Path real, FileChannel lock) {
     this.real = real;
     this.lock = lock;
+    lockFile = FileIdentity.of(real.resolve(StateFiles.LOCK));
   }
 
   /** Makes the folder and its files, if need be, and locks it. */
@@ -80,12 +83,18 @@ final class StateFolder implements Closeable {
     }
   }
 
+  boolean isGone() {
+    return lockFile.isGone();
+  }
+
   @Override
   public void close() throws IOException {
-    try {
-      lock.close();
-    } finally {
-      HELD.remove(real);
+    if (lock.isOpen()) {
+      try {
+        lock.close();
+      } finally {
+        HELD.remove(real);
+      }
     }
   }
 }

@@ -7,11 +7,14 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.watchpot.api.Watch;
+import dev.watchpot.base.health.Health;
+import dev.watchpot.base.health.Trouble;
 import dev.watchpot.base.path.StateFiles;
 import dev.watchpot.base.text.Durations;
 import dev.watchpot.base.text.Words;
 import dev.watchpot.schedule.Handle;
 import dev.watchpot.schedule.Scheduler;
+import dev.watchpot.schedule.Step;
 import dev.watchpot.schedule.Timekeeper;
 import dev.watchpot.watch.monitor.Downtime;
 import dev.watchpot.watch.pending.Checkpoint;
@@ -20,10 +23,12 @@ import dev.watchpot.watch.snapshot.Folder;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.FileSystem;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -32,6 +37,9 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -45,9 +53,27 @@ public final class Store implements Closeable {
   private static final int MAX_UNSAVED = 100_000;
   private static final Duration CURSOR_DELAY = ofMillis(100);
   private static final Duration RETRY_DELAY = ofSeconds(1);
+  private static final Duration FILE_CHECK_INTERVAL = ofSeconds(5);
+
+  /**
+   * After a failure, events are saved this many at a time. One large write needs twice the room
+   * that they take in the end.
+   */
+  private static final int PORTION = 2_000;
+
+  /** What to do when the state was deleted while it was open. */
+  private record Observer(Runnable savedAnew, Consumer<IOException> lost) {}
 
   private final Path folder;
-  private final StateFolder lock;
+  private final Health health;
+
+  @GuardedBy("this")
+  private StateFolder lock;
+
+  @GuardedBy("this")
+  private @Nullable Observer observer;
+
+  private volatile boolean hasRoom = true;
   private final Database database;
   private final Snapshots snapshots;
   private final Journal journal;
@@ -82,7 +108,8 @@ public final class Store implements Closeable {
   @GuardedBy("this")
   private @Nullable Handle<?> pruning;
 
-  private volatile @Nullable String failure;
+  private volatile @Nullable Trouble failure;
+  private final AtomicLong lastDamaged = new AtomicLong();
 
   /** Whether the write-ahead log still holds a copy that was erased. */
   @GuardedBy("this")
@@ -91,20 +118,30 @@ public final class Store implements Closeable {
   @GuardedBy("this")
   private boolean closed;
 
-  private Store(Path folder, StateFolder lock, Database database, Scheduler timers, Timekeeper time)
+  private Store(
+      Path folder,
+      StateFolder lock,
+      Database database,
+      Scheduler timers,
+      Timekeeper time,
+      Health health)
       throws IOException {
+    this.health = health;
     this.folder = folder;
     this.lock = lock;
     this.database = database;
     this.timers = timers;
     this.time = time;
     snapshots = new Snapshots(database, time);
-    journal = new Journal(database);
+    journal = new Journal(database, this::reportDamage);
     pruner = new Pruner(database, journal, time);
     savedCursors = journal.cursors();
     cursors = new ConcurrentHashMap<>(savedCursors);
     try {
-      head = journal.head();
+      head =
+          Math.max(
+              Journal.head(database),
+              savedCursors.values().stream().mapToLong(Cursor::seq).max().orElse(0));
       runs = new LastRuns(database, time);
     } catch (SQLException e) {
       throw StateException.of(database.file, e);
@@ -112,19 +149,32 @@ public final class Store implements Closeable {
   }
 
   /** Locks and opens {@code folder}. Cursors, retries and pruning run on {@code timers}. */
-  public static Store open(Path folder, Scheduler timers, Timekeeper time) throws IOException {
+  public static Store open(Path folder, Scheduler timers, Timekeeper time, Health health)
+      throws IOException {
     StateFolder lock = StateFolder.take(folder);
     Database database = null;
     try {
       database = Database.write(folder.resolve(StateFiles.DATABASE));
       Migration.runIfThereIsRoom(database);
-      return new Store(folder, lock, database, timers, time);
+      return new Store(folder, lock, database, timers, time, health);
     } catch (IOException e) {
       try (lock;
           Database opened = database) {
         throw e;
       }
     }
+  }
+
+  /** From now on, it saves the state anew if its files are deleted, and tells how that went. */
+  public synchronized void observe(Runnable savedAnew, Consumer<IOException> lost) {
+    observer = new Observer(savedAnew, lost);
+    timers.every(
+        FILE_CHECK_INTERVAL,
+        this,
+        store -> {
+          store.saveUnlessFailing();
+          return Step.again(store);
+        });
   }
 
   /** Returns the paths that the store writes to. */
@@ -185,16 +235,17 @@ public final class Store implements Closeable {
       Optional.ofNullable(copies.get(watch)).ifPresent(SavedCopies::confirm);
     }
     saveUnlessFailing();
+    reportSaving();
   }
 
   /** Returns false while so much is waiting for the disk that no more should be added. */
-  public synchronized boolean hasRoom() {
-    return journal.unsaved() < MAX_UNSAVED;
+  public boolean hasRoom() {
+    return hasRoom;
   }
 
-  /** Returns why nothing can be saved at present. It waits for no write. */
-  public Optional<String> failure() {
-    return Optional.ofNullable(failure);
+  /** Returns whether the last write has failed. It waits for no write. */
+  public boolean isFailing() {
+    return failure != null;
   }
 
   /** Returns the first {@code limit} events that are due after a cursor. */
@@ -228,7 +279,7 @@ public final class Store implements Closeable {
   public synchronized void forget(String watch, @Nullable Path path) throws IOException {
     save();
     if (failure != null) {
-      throw StateException.unusable(failure + "; make room there first");
+      throw StateException.unusable(failure.text() + "; " + failure.remedy());
     }
     Forgetting.forget(database, watch, path);
     saved.remove(watch);
@@ -274,6 +325,8 @@ public final class Store implements Closeable {
     Map<String, Cursor> positions = Map.copyOf(cursors);
     boolean idle =
         unsaved.isEmpty()
+            && journal.unsaved() == 0
+            && !isGone()
             && !runs.hasUnsaved()
             && failure == null
             && positions.equals(savedCursors)
@@ -303,24 +356,23 @@ public final class Store implements Closeable {
   /** Returns whether all is saved. */
   @GuardedBy("this")
   private boolean write(Map<String, Cursor> positions) {
+    long passed = positions.values().stream().mapToLong(Cursor::passed).min().orElse(0);
     try {
+      saveAnewIfGone();
       Migration.run(database);
-      database.transact(journal.unsaved() > 0 || runs.hasUnsaved(), () -> writeRows(positions));
-    } catch (SQLException | IOException e) {
-      String why =
-          "cannot save to "
-              + database.file
-              + ": "
-              + (e instanceof SQLException sql ? Database.reason(sql) : Words.why(e));
-      if (failure == null) {
-        LOG.error("{}; watching goes on, and all is saved once the disk allows", why);
-        LOG.debug("the cause", e);
+      long excess = failure == null ? 0 : journal.lastExcess(retention, passed);
+      while (failure != null && journal.unsaved() > PORTION) {
+        long through = Math.max(excess, journal.endOfPortion(PORTION));
+        database.transact(false, () -> journal.write(excess, through));
+        journal.committed(through);
       }
-      failure = why;
-      saveAfter(RETRY_DELAY);
+      database.transact(
+          journal.unsaved() > 0 || runs.hasUnsaved(), () -> writeRows(positions, excess));
+    } catch (SQLException | IOException e) {
+      fail(e);
       return false;
     }
-    journal.committed();
+    journal.committed(Long.MAX_VALUE);
     runs.committed();
     copies.values().forEach(SavedCopies::committed);
     saved.putAll(unsaved);
@@ -330,12 +382,107 @@ public final class Store implements Closeable {
       LOG.info("saving to {} works again, and nothing is missing", database.file);
     }
     failure = null;
+    reportSaving();
     return true;
   }
 
-  private synchronized void writeRows(Map<String, Cursor> positions) throws SQLException {
-    long passed = positions.values().stream().mapToLong(Cursor::seq).min().orElse(0);
-    journal.write(failure == null ? 0 : journal.lastExcess(retention, passed));
+  @GuardedBy("this")
+  private void fail(Exception cause) {
+    String why =
+        "cannot save to "
+            + database.file
+            + ": "
+            + (cause instanceof SQLException sql ? Database.reason(sql) : Words.why(cause));
+    if (failure == null) {
+      LOG.error("{}; watching goes on, and all is saved once the disk allows", why);
+      LOG.debug("the cause", cause);
+    }
+    boolean isFull =
+        Files.isDirectory(folder) && folder.toFile().getUsableSpace() < Database.TIGHT_BYTES;
+    failure =
+        Trouble.problem(
+            why,
+            isFull
+                ? "make room on that disk, or lower history-max-size and reload"
+                : "check that the disk works and is not read-only; if the file is damaged, stop Watchpot and restore it");
+    reportSaving();
+    saveAfter(RETRY_DELAY);
+  }
+
+  @GuardedBy("this")
+  private void reportSaving() {
+    hasRoom = failure == null || journal.unsaved() < MAX_UNSAVED;
+    List<Trouble> troubles = new ArrayList<>(Stream.ofNullable(failure).toList());
+    if (!hasRoom) {
+      troubles.add(
+          Trouble.problem(
+              "sweeps are paused, since too many events could not be saved",
+              "they go on when saving works again, and then report what has changed"));
+    }
+    health.report(Health.Area.STATE, "saving", troubles);
+  }
+
+  @GuardedBy("this")
+  private boolean isGone() {
+    return observer != null && (lock.isGone() || database.isGone());
+  }
+
+  private void reportDamage(long seq) {
+    if (lastDamaged.getAndSet(seq) != seq) {
+      String text = "event number " + seq + " in " + database.file + " is damaged, and was skipped";
+      LOG.error(text);
+      health.report(
+          Health.Area.STATE,
+          "damage",
+          Trouble.problem(
+                  text,
+                  "check the disk; that event is lost, and this problem ends after a day or with a restart")
+              .forADayFrom(time.now()));
+    }
+  }
+
+  /**
+   * An open file can still be read after it is deleted. So nothing is lost, if the folder can be
+   * made again.
+   */
+  @GuardedBy("this")
+  private void saveAnewIfGone() throws IOException, SQLException {
+    if (observer == null || !isGone()) {
+      return;
+    }
+    try {
+      lock.close();
+      lock = StateFolder.take(folder);
+    } catch (StateException e) {
+      closed = true;
+      observer
+          .lost()
+          .accept(
+              new IOException(
+                  "the state in "
+                      + folder
+                      + " was deleted, so its history is lost, and changes until the next start may be missed: "
+                      + e.getMessage(),
+                  e));
+      throw e;
+    }
+    database.saveAnew();
+    String text =
+        "the state in "
+            + folder
+            + " was deleted or replaced, and Watchpot has saved it anew, with its history";
+    LOG.warn(text);
+    health.report(
+        Health.Area.STATE,
+        "deleted",
+        Trouble.note(text, "to delete or restore the state, stop Watchpot first")
+            .forADayFrom(time.now()));
+    timers.after(Duration.ZERO, observer.savedAnew());
+  }
+
+  private synchronized void writeRows(Map<String, Cursor> positions, long excess)
+      throws SQLException {
+    journal.write(excess, Long.MAX_VALUE);
     for (Map.Entry<String, Checkpoint> next : unsaved.entrySet()) {
       snapshots.save(next.getKey(), saved.get(next.getKey()), next.getValue());
     }
@@ -371,11 +518,8 @@ public final class Store implements Closeable {
 
   @Override
   public synchronized void close() throws IOException {
-    if (closed) {
-      return;
-    }
     save();
-    if (failure != null) {
+    if (failure != null && !closed) {
       LOG.error(
           "{} could not be saved; the next start reports what has changed since the last save",
           Words.count(journal.unsaved(), "event"));

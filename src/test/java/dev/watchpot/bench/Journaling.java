@@ -3,6 +3,7 @@ package dev.watchpot.bench;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.watchpot.api.Event;
+import dev.watchpot.base.health.Health;
 import dev.watchpot.schedule.Scheduler;
 import dev.watchpot.schedule.Timekeeper;
 import dev.watchpot.state.EventBatch;
@@ -66,7 +67,7 @@ record Journaling(Path work) {
     Timekeeper time = Timekeeper.system();
     Instant first = time.now().truncatedTo(ChronoUnit.SECONDS).minusSeconds(EVENTS);
     var checkpoint = new Checkpoint(Folder.unknown(), Map.of(), first, false);
-    try (Store store = Store.open(state, Scheduler.blocking(time), time)) {
+    try (Store store = Store.open(state, Scheduler.blocking(time), time, new Health(time))) {
       store.cursor("counter", 0);
       for (int from = 0; from < EVENTS; from += PER_BATCH) {
         List<Event> events =

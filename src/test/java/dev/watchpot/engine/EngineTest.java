@@ -8,6 +8,7 @@ import static org.awaitility.Awaitility.await;
 
 import dev.watchpot.api.Event;
 import dev.watchpot.api.Watch;
+import dev.watchpot.base.health.Health;
 import dev.watchpot.deliver.delivery.Courier;
 import dev.watchpot.deliver.delivery.Route;
 import dev.watchpot.schedule.Timekeeper;
@@ -36,7 +37,9 @@ class EngineTest {
   void aPlanThatFailsAtItsListenersLeavesTheOldOneInForce() throws Exception {
     Path w = Files.createDirectory(files.getPath("/w"));
     List<Event> logged = new CopyOnWriteArrayList<>();
-    try (var engine = new Engine(home, logged::addAll, false, Timekeeper.system())) {
+    try (var engine =
+        new Engine(
+            home, logged::addAll, false, new Health(Timekeeper.system()), Timekeeper.system())) {
       Watch watch = Watch.of(w).interval(ofMillis(10)).build();
       engine.apply(plan(watch, "old"));
       engine.awaitWatching(ofMinutes(1));
@@ -60,7 +63,9 @@ class EngineTest {
   @Test
   void aRenamedWatchLeavesTheHeap() throws Exception {
     Path w = Files.createDirectory(files.getPath("/w"));
-    try (var engine = new Engine(home, EventLog.NONE, false, Timekeeper.system())) {
+    try (var engine =
+        new Engine(
+            home, EventLog.NONE, false, new Health(Timekeeper.system()), Timekeeper.system())) {
       engine.apply(plan(Watch.of(w).name("a").build(), "x"));
       engine.awaitWatching(ofMinutes(1));
       var scope = new WeakReference<>(engine.report().watches().get(0).scope());
@@ -81,7 +86,9 @@ class EngineTest {
     Plan plan = plan(Watch.of(w).name("w").reportExisting(true).build(), "x");
     List<Event> logged = new CopyOnWriteArrayList<>();
     for (int start = 0; start < 2; start++) {
-      try (var engine = new Engine(home, logged::addAll, false, Timekeeper.system())) {
+      try (var engine =
+          new Engine(
+              home, logged::addAll, false, new Health(Timekeeper.system()), Timekeeper.system())) {
         engine.apply(plan);
         engine.awaitWatching(ofMinutes(1));
         engine.forget("w", null);

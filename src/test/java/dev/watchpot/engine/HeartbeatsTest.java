@@ -1,11 +1,12 @@
 package dev.watchpot.engine;
 
 import static java.time.Duration.ofMinutes;
-import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.watchpot.api.Event;
 import dev.watchpot.api.Watch;
+import dev.watchpot.base.health.Health;
+import dev.watchpot.base.health.Trouble;
 import dev.watchpot.testing.FakeTime;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -16,31 +17,34 @@ import org.junit.jupiter.api.Test;
 
 class HeartbeatsTest {
   private final FakeTime time = new FakeTime();
-  private final Heartbeats heartbeats = new Heartbeats(time);
+  private final Health health = new Health(time);
+  private final Heartbeats heartbeats = new Heartbeats(health, time);
 
   @Test
   void theProblemsAreFewAndShort() {
-    heartbeats.carry(() -> Collections.nCopies(40, "/x".repeat(2_000) + " is unreadable"));
+    health.report(
+        Health.Area.WATCH,
+        "w",
+        Collections.nCopies(40, Trouble.problem("/x".repeat(2_000) + " is unreadable", "")));
     List<String> problems = sent(Event.Type.HEARTBEAT).problems().orElseThrow();
     assertThat(problems).hasSize(6).endsWith("and 35 more problems");
-    assertThat(problems.get(0)).hasSize(303).startsWith("/x").endsWith(" is unreadable");
+    assertThat(problems.get(0)).hasSize(300).startsWith("/x").endsWith(" is unreadable");
   }
 
   @Test
-  void heartbeatsOfOneMomentShareALookButAStartTakesItsOwn() {
-    heartbeats.carry(List::of);
-    assertThat(sent(Event.Type.HEARTBEAT).problems()).contains(List.of());
-    heartbeats.carry(() -> List.of("blind"));
-    assertThat(sent(Event.Type.HEARTBEAT).problems()).contains(List.of());
+  void aHeartbeatHasTheProblemsOfItsMomentAndNoNotes() {
+    health.report(
+        Health.Area.WATCH,
+        "w",
+        List.of(Trouble.problem("blind", "").forADayFrom(time.now()), Trouble.note("missing", "")));
     assertThat(sent(Event.Type.WATCHING).problems()).contains(List.of("blind"));
-    heartbeats.carry(List::of);
-    time.advance(ofSeconds(1));
+    time.advance(Duration.ofDays(1));
     assertThat(sent(Event.Type.HEARTBEAT).problems()).contains(List.of());
   }
 
   @Test
   void aWatchWithoutHeartbeatsTellsNoProblemsSinceItCouldNotTakeThemBack() {
-    heartbeats.carry(() -> List.of("blind"));
+    health.report(Health.Area.WATCH, "w", Trouble.problem("blind", ""));
     List<Event> start = List.of(Event.builder(Event.Type.WATCHING, "w", Path.of("/w")).build());
     assertThat(heartbeats.completed(start, Map.of(Event.Type.WATCHING, 1L)).get(0).problems())
         .isEmpty();

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.watchpot.api.Event;
+import dev.watchpot.base.health.Health;
 import dev.watchpot.schedule.Scheduler;
 import dev.watchpot.state.EventBatch;
 import dev.watchpot.state.Store;
@@ -45,7 +46,7 @@ class LogFollowerTest {
   @Test
   void whatAStalledReaderMissesComesFromTheJournalInOrder() throws Exception {
     try (Store store = open()) {
-      var follower = new LogFollower(store, log, stalled::add);
+      var follower = new LogFollower(store, log, stalled::add, new Health(time), time);
       follower.catchUp();
       for (int size : List.of(9_000, 2_500, 1, 1_500)) {
         publish(store, follower, created(size));
@@ -61,21 +62,21 @@ class LogFollowerTest {
   @Test
   void theNextStartPrintsTheChangesThatWereLeft() throws Exception {
     try (Store store = open()) {
-      var follower = new LogFollower(store, log, stalled::add);
+      var follower = new LogFollower(store, log, stalled::add, new Health(time), time);
       follower.catchUp();
       publish(store, follower, List.of(Samples.event(Event.Type.WATCHING, Path.of("/w")).build()));
       publish(store, follower, created(1));
       follower.close();
     }
     try (Store store = open()) {
-      new LogFollower(store, log, Runnable::run).catchUp();
+      new LogFollower(store, log, Runnable::run, new Health(time), time).catchUp();
     }
     assertThat(printed).containsExactly("created /2");
   }
 
   @Test
   void withoutStateTheWatchWaitsAndNoLineIsLost() throws Exception {
-    var follower = new LogFollower(null, log, stalled::add);
+    var follower = new LogFollower(null, log, stalled::add, new Health(time), time);
     follower.offer(created(10_000), 10_000);
     follower.awaitRoom();
     follower.offer(created(1), 10_001);
@@ -87,7 +88,7 @@ class LogFollowerTest {
   }
 
   private Store open() throws IOException {
-    return Store.open(home, Scheduler.blocking(time), time);
+    return Store.open(home, Scheduler.blocking(time), time, new Health(time));
   }
 
   private List<Event> created(int count) {

@@ -7,15 +7,16 @@ import static java.time.Duration.ofSeconds;
 import static java.util.Objects.requireNonNullElse;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.watchpot.api.BatchListener;
-import dev.watchpot.api.DeliveryException;
 import dev.watchpot.api.Event;
 import dev.watchpot.api.Watch;
+import dev.watchpot.base.health.Health;
 import dev.watchpot.base.text.Durations;
 import dev.watchpot.deliver.delivery.Courier;
 import dev.watchpot.deliver.delivery.Filter;
+import dev.watchpot.deliver.delivery.ListenerState;
 import dev.watchpot.deliver.delivery.Route;
 import dev.watchpot.deliver.delivery.Waits;
+import dev.watchpot.engine.SimulatedListener.Mood;
 import dev.watchpot.schedule.Handle;
 import dev.watchpot.schedule.Scheduler;
 import dev.watchpot.state.EventBatch;
@@ -27,118 +28,63 @@ import dev.watchpot.testing.FakeTime;
 import dev.watchpot.watch.pending.Checkpoint;
 import dev.watchpot.watch.snapshot.Folder;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.NavigableSet;
 import java.util.Random;
 import java.util.Set;
-import java.util.TreeSet;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.apache.commons.io.file.PathUtils;
 
 /** One seeded life of a dispatcher, its state and its listeners, in which much goes wrong. */
 final class Simulation {
   private static final long HISTORY_BYTES = 8_000;
+
+  /**
+   * A server may ask for a slower pace for ten minutes. The listener's own waits, and this clock's
+   * coarse steps, come on top.
+   */
+  private static final Duration LONGEST_SILENT_WAIT = ofMinutes(25);
+
+  private static final List<String> PATHS =
+      List.of("/a", "/a/b", "/a/c", "/d", "/e", "/f", "/g", "/h");
   private static final Pattern GAVE_UP =
       Pattern.compile(
-          "ERROR listener (\\w+) gave up on \\w+ /(\\d+) \\S+ \\S+(?: and the next (\\d+))?.*");
+          "ERROR listener (\\w+) gave up on \\w+ \\S+ \\(id (\\S+)\\)(?: and the next (\\d+))?.*");
   private static final Pattern REMOVED =
       Pattern.compile("WARN listener (\\w+) was removed, so it will never get (\\d+) .*");
 
-  private enum Mood {
-    WELL,
-    FAILING,
-    HANGING,
-    RATE_LIMITED,
-    PICKY
-  }
+  final FakeTime time = new FakeTime();
+  final Random random;
+  final List<String> faults = new ArrayList<>();
+  final Set<Integer> damaged = new HashSet<>();
 
-  /** A listener, and what the rule says that it is owed. Events are known by a running number. */
-  private final class Receiver implements BatchListener {
-    final String name = "l" + ++names;
-    final NavigableSet<Integer> due = new TreeSet<>();
-    final Set<Integer> ended = new HashSet<>();
-    Route route;
-    Mood mood = Mood.WELL;
-    int lastDelivered;
-    int lastFailed;
-    Duration lastCall;
-    int eventsAtLastCall;
-
-    @Override
-    public void onBatch(List<Event> events) throws Exception {
-      List<Integer> numbers = events.stream().map(Simulation::number).toList();
-      readLog();
-      check(numbers.equals(List.copyOf(new TreeSet<>(numbers))), name + " got a batch in disorder");
-      check(due.containsAll(numbers), name + " got what was not due: " + numbers);
-      // Only a probe may pass an event, and only one that has just failed.
-      boolean probe = lastFailed > 0 && numbers.size() == 1 && numbers.get(0) > lastFailed;
-      check(
-          probe || ended.containsAll(due.headSet(numbers.get(0))),
-          name + " got " + numbers + " out of turn");
-      check(probe || numbers.get(0) > lastDelivered, name + " got " + numbers + " again");
-      checkWaits(numbers, probe);
-      lastFailed = probe ? lastFailed : numbers.get(0);
-      answer(numbers);
-      lastCall = time.elapsed();
-      eventsAtLastCall = Simulation.this.events;
-      ended.addAll(numbers);
-      lastDelivered = probe ? lastDelivered : numbers.get(numbers.size() - 1);
-      lastFailed = probe ? lastFailed : 0;
-    }
-
-    /** An event that came after the last call belongs to a later delivery, which has to wait. */
-    private void checkWaits(List<Integer> numbers, boolean probe) {
-      Duration now = time.elapsed();
-      if (lastCall != null && !probe && numbers.get(0) > eventsAtLastCall) {
-        check(
-            now.minus(lastCall).compareTo(route.waits().atMostEvery()) >= 0,
-            name + " got " + numbers + " too soon");
-      }
-    }
-
-    private void answer(List<Integer> numbers) throws Exception {
-      if (mood == Mood.HANGING) {
-        time.advance(route.timeout());
-      }
-      if (mood == Mood.FAILING
-          || mood == Mood.HANGING
-          || (mood == Mood.PICKY && numbers.stream().anyMatch(n -> n % 7 == 0))) {
-        throw new IOException("down");
-      } else if (mood == Mood.RATE_LIMITED && random.nextInt(3) > 0) {
-        throw DeliveryException.rateLimited("429", ofMinutes(2));
-      } else if (numbers.size() > 5) {
-        throw DeliveryException.tooLarge("413");
-      }
-    }
-
-    private void check(boolean holds, String fault) {
-      if (!holds) {
-        faults.add(fault);
-      }
-    }
-  }
-
-  private final FakeTime time = new FakeTime();
-  private final Random random;
   private final Path folder;
   private final List<String> log;
-  private final List<String> faults = new ArrayList<>();
-  private final List<Receiver> receivers = new ArrayList<>();
-  private final Map<String, Receiver> byName = new HashMap<>();
+  private final List<Event> published = new ArrayList<>();
+  private final Map<String, Integer> numbersById = new HashMap<>();
+  private final Map<String, SimulatedListener> listeners = new LinkedHashMap<>();
+  private final Map<String, Long> countedAtRemoval = new HashMap<>();
   private final List<Scheduler> schedulers = new ArrayList<>();
   private final List<String> watches = new ArrayList<>(List.of("a", "b"));
+  private Health health;
   private Store store;
   private Dispatcher dispatcher;
   private int names;
-  private int events;
   private int savedEvents;
   private boolean full;
+  private boolean damageWasLogged;
+  private byte[] copy;
+  private int eventsInCopy;
 
   Simulation(long seed, Path folder, List<String> log) {
     random = new Random(seed);
@@ -152,44 +98,101 @@ final class Simulation {
     try {
       for (int step = 0; step < 25; step++) {
         step();
-        pass(ofSeconds(random.nextInt(4) == 0 ? random.nextInt(900) : 1));
+        pass(ofSeconds(random.nextInt(4) == 0 ? random.nextInt(1_200) : 1));
+        listeners.values().forEach(this::checkStatus);
+        assertThat(health.problems().stream().anyMatch(one -> one.text().startsWith("cannot save")))
+            .isEqualTo(store.isFailing());
       }
-      setFull(false);
-      receivers.forEach(receiver -> receiver.mood = Mood.WELL);
-      pass(ofMinutes(10));
-      assertThat(faults).isEmpty();
-      receivers.forEach(one -> assertThat(one.ended).as(one.name).containsAll(one.due));
-      assertThat(dispatcher.couriers()).allMatch(courier -> courier.status().backlog() == 0);
-      assertThat(Mishaps.historyBytes(store)).isLessThanOrEqualTo(HISTORY_BYTES);
+      healAndCheck();
     } finally {
       Mishaps.kill(store);
     }
   }
 
-  private void step() throws Exception {
-    switch (random.nextInt(12)) {
-      case 0, 1, 2 -> pick(receivers).mood = pick(List.of(Mood.values()));
-      case 3 -> kill();
-      case 4 -> reload();
-      case 5 -> time.jump(ofDays(random.nextInt(-400, 400)));
-      case 6 -> setFull(!full);
-      default -> publish();
+  /** If events are due and make no progress, the status is not green. */
+  private void checkStatus(SimulatedListener listener) {
+    Duration now = time.elapsed();
+    boolean waits = listener.outstanding().findAny().isPresent();
+    listener.lastProgress = waits ? listener.lastProgress : now;
+    boolean isDown = listener.lastCallFailed && listener.mood == Mood.FAILING;
+    if (waits && (isDown || now.minus(listener.lastProgress).compareTo(LONGEST_SILENT_WAIT) > 0)) {
+      assertThat(hasProblem("listener " + listener.name + " is "))
+          .as(listener.name + " makes no progress, so it is a problem")
+          .isTrue();
     }
   }
 
-  private void publish() throws IOException {
-    String watch = pick(watches);
+  /**
+   * Once every fault is healed, all events have arrived or were given up aloud, and the problems
+   * are gone.
+   */
+  private void healAndCheck() throws Exception {
+    setFull(false);
+    listeners.values().forEach(listener -> listener.mood = Mood.WELL);
+    // A listener that has failed is well again only when it has worked.
+    for (String watch : watches) {
+      publish(watch, List.of(Event.Type.CREATED));
+    }
+    pass(ofMinutes(10));
+    assertThat(faults).isEmpty();
+    for (SimulatedListener listener : listeners.values()) {
+      assertThat(listener.outstanding()).as(listener.name).isEmpty();
+      assertThat(
+              damageWasLogged || listener.gaveUpInBulk || listener.ended.containsAll(listener.due))
+          .as("a damaged event is logged")
+          .isTrue();
+    }
+    assertThat(dispatcher.couriers())
+        .allMatch(courier -> courier.status().state() instanceof ListenerState.Idle);
+    assertThat(Mishaps.historyBytes(store)).isLessThanOrEqualTo(HISTORY_BYTES);
+    // A damaged event cannot be healed, so its problem stays for a day.
+    assertThat(health.problems())
+        .allMatch(problem -> problem.text().contains("is damaged") && !damaged.isEmpty());
+  }
+
+  private void step() throws Exception {
+    switch (random.nextInt(15)) {
+      case 0, 1, 2 -> pick(listeners.values()).mood = pick(List.of(Mood.values()));
+      case 3 -> kill();
+      case 4 -> {
+        changeConfig();
+        route();
+      }
+      case 5 -> time.jump(ofDays(random.nextInt(-400, 400)));
+      case 6 -> setFull(!full);
+      case 7 -> harmTheState();
+      default -> publish(pick(watches), List.of(Event.Type.CREATED, Event.Type.DELETED));
+    }
+  }
+
+  private void harmTheState() throws Exception {
+    if (full) {
+      return;
+    } else if (random.nextBoolean()) {
+      Mishaps.damage(store, random.nextInt(4))
+          .ifPresent(json -> damaged.add(Integer.valueOf(json.text("reason").orElseThrow())));
+      return;
+    }
+    PathUtils.delete(random.nextBoolean() ? folder : folder.resolve("watchpot.db"));
+    pass(ofSeconds(30));
+    assertThat(folder.resolve("watchpot.db")).isNotEmptyFile();
+    assertThat(health.notes()).anyMatch(note -> note.text().contains("saved it anew"));
+  }
+
+  private void publish(String watch, List<Event.Type> types) throws IOException {
     List<Event> batch = new ArrayList<>();
     for (int i = random.nextInt(8); i >= 0; i--) {
-      Event event =
-          Event.builder(pick(List.of(Event.Type.CREATED, Event.Type.DELETED)), watch, Path.of("/"))
-              .path(Path.of("/" + ++events))
-              .time(time.now())
-              .build();
+      Event.Builder next =
+          Event.builder(pick(types), watch, Path.of("/"))
+              .path(Path.of(pick(PATHS)))
+              .reason(Integer.toString(events() + 1))
+              .time(time.now());
+      Event event = (random.nextInt(8) == 0 ? next.from(Path.of(pick(PATHS))) : next).build();
       batch.add(event);
-      receivers.stream()
+      published.add(event);
+      listeners.values().stream()
           .filter(one -> one.route.selection().takes(event))
-          .forEach(one -> one.due.add(events));
+          .forEach(one -> one.due.add(events()));
     }
     store.load(watch);
     dispatcher.publish(
@@ -197,22 +200,27 @@ final class Simulation {
         batch,
         new EventBatch(1, batch).counts(),
         new Checkpoint(Folder.unknown(), Map.of(), time.now(), false));
-    savedEvents = store.failure().isEmpty() ? events : savedEvents;
+    noteSaved();
   }
 
-  /** What was never saved is found again by the next sweep, as new events. */
+  /**
+   * What was never saved, or is newer than a restored copy, is found again by the next sweep as new
+   * events.
+   */
   private void kill() throws Exception {
-    savedEvents = store.failure().isEmpty() ? events : savedEvents;
+    noteSaved();
     Mishaps.kill(store);
-    for (Receiver receiver : receivers) {
-      receiver.due.tailSet(savedEvents, false).clear();
-      receiver.lastDelivered = 0;
-      receiver.lastFailed = 0;
-      // A kill may lose the note of the last call.
-      receiver.lastCall = null;
+    Path file = folder.resolve("watchpot.db");
+    if (copy != null && random.nextInt(3) == 0) {
+      Files.write(file, copy);
+      savedEvents = eventsInCopy;
+    } else if (random.nextBoolean()) {
+      copy = Files.readAllBytes(file);
+      eventsInCopy = savedEvents;
     }
     full = false;
     time.advance(ofHours(random.nextInt(30)));
+    listeners.values().forEach(listener -> listener.restart(savedEvents));
     if (random.nextInt(3) == 0) {
       changeConfig();
     }
@@ -222,23 +230,30 @@ final class Simulation {
   private void start() throws Exception {
     schedulers.clear();
     Scheduler timers = scheduler();
-    store = Store.open(folder, timers, time);
-    var follower = new LogFollower(store, EventLog.NONE, Runnable::run);
-    dispatcher = new Dispatcher(store, follower, this::scheduler, timers, time);
+    health = new Health(time);
+    store = Store.open(folder, timers, time, health);
+    store.observe(() -> {}, lost -> faults.add(lost.toString()));
+    var follower =
+        new LogFollower(
+            store,
+            events -> events.forEach(event -> numbersById.put(event.id(), number(event))),
+            Runnable::run,
+            health,
+            time);
+    dispatcher =
+        new Dispatcher(new Courier.Shared(store, timers, health, time), follower, this::scheduler);
     follower.catchUp();
     route();
   }
 
-  private void reload() throws Exception {
-    changeConfig();
-    route();
-  }
-
   private void route() throws Exception {
+    List<SimulatedListener> gone =
+        listeners.values().stream().filter(one -> one.route == null).toList();
+    listeners.values().removeAll(gone);
     var plan =
         new Plan(
             List.of(),
-            receivers.stream().map(one -> one.route).toList(),
+            listeners.values().stream().map(one -> one.route).toList(),
             List.of(),
             new Retention(ofDays(30), HISTORY_BYTES),
             null);
@@ -246,90 +261,139 @@ final class Simulation {
       removed.close(time.nanoTime(), true);
     }
     readLog();
-    byName.values().stream()
-        .filter(one -> !receivers.contains(one))
-        .forEach(one -> assertThat(one.ended).as("the removed " + one.name).containsAll(one.due));
-    byName.values().retainAll(receivers);
+    gone.forEach(
+        one ->
+            assertThat(countedAtRemoval.getOrDefault(one.name, 0L))
+                .as("the removed " + one.name)
+                .isGreaterThanOrEqualTo(one.outstanding().count()));
   }
 
   /** Renames a watch, and adds, renames or removes a listener. */
   private void changeConfig() {
     watches.set(random.nextInt(2), "w" + ++names);
-    if (receivers.size() > 2 || random.nextBoolean()) {
-      receivers.remove(pick(receivers));
+    listeners.values().forEach(this::configure);
+    boolean removes = listeners.size() > 2 || random.nextBoolean();
+    if (removes) {
+      pick(listeners.values()).route = null;
     }
-    receivers.forEach(this::configure);
-    if (receivers.isEmpty() || random.nextBoolean()) {
+    if ((removes && listeners.size() == 1) || random.nextBoolean()) {
       addListener();
     }
   }
 
   private void addListener() {
-    var receiver = new Receiver();
-    receivers.add(receiver);
-    byName.put(receiver.name, receiver);
-    configure(receiver);
+    var listener = new SimulatedListener("l" + ++names, this);
+    listeners.put(listener.name, listener);
+    configure(listener);
   }
 
-  private void configure(Receiver receiver) {
+  private void configure(SimulatedListener listener) {
     var selection =
         new Selection(
             random.nextBoolean() ? Set.of() : Set.of(pick(watches)),
             random.nextBoolean() ? Event.Type.changes() : Set.of(Event.Type.CREATED));
-    Duration giveUpAfter = pick(List.of(Duration.ZERO, ofMinutes(3), ofHours(24), Watch.NEVER));
-    receiver.route =
+    Duration giveUpAfter =
+        pick(List.of(Duration.ZERO, ofMinutes(3), ofHours(24), ofHours(24), Watch.NEVER));
+    var waits =
+        new Waits(
+            ofSeconds(pick(List.of(0, 0, 10))), ofMinutes(1), ofSeconds(pick(List.of(0, 0, 100))));
+    boolean keepsOrder = random.nextInt(6) == 0;
+    listener.route =
         new Route(
-            receiver.name,
-            receiver,
+            listener.name,
+            listener,
             selection,
             random.nextBoolean(),
             ofSeconds(30),
             giveUpAfter,
             Filter.NONE,
-            new Waits(
-                ofSeconds(pick(List.of(0, 0, 10))),
-                ofMinutes(1),
-                ofSeconds(pick(List.of(0, 0, 100)))));
+            waits,
+            keepsOrder);
+    listener.wasEverAllowedToSetAside |= !keepsOrder && !giveUpAfter.equals(Watch.NEVER);
   }
 
   private void setFull(boolean wanted) throws Exception {
-    savedEvents = store.failure().isEmpty() ? events : savedEvents;
+    noteSaved();
     full = wanted;
     Mishaps.setFull(store, wanted);
+  }
+
+  private void noteSaved() {
+    savedEvents = store.isFailing() ? savedEvents : events();
   }
 
   private void pass(Duration span) throws Exception {
     Duration end = time.elapsed().plus(span);
     do {
-      for (Scheduler scheduler : List.copyOf(schedulers)) {
-        Handle<?> now = scheduler.after(Duration.ZERO, () -> {});
-        if (!now.isDone()) {
-          now.await();
-        }
-      }
       time.advance(Durations.min(span, ofSeconds(45)));
+      for (Scheduler scheduler : List.copyOf(schedulers)) {
+        runWhatIsDue(scheduler);
+      }
     } while (time.elapsed().compareTo(end) < 0);
     readLog();
   }
 
-  private void readLog() {
+  /** Lets time pass inside a listener that ignores its interrupt. Only the timers run meanwhile. */
+  void hang(Duration span) throws Exception {
+    time.advance(span);
+    Handle<?> now = schedulers.get(0).after(Duration.ZERO, () -> {});
+    while (!now.isDone()) {
+      try {
+        now.await();
+      } catch (InterruptedException e) {
+        continue;
+      }
+    }
+    Thread.interrupted();
+  }
+
+  private static void runWhatIsDue(Scheduler scheduler) throws Exception {
+    Handle<?> now = scheduler.after(Duration.ZERO, () -> {});
+    if (!now.isDone()) {
+      now.await();
+    }
+  }
+
+  void readLog() {
     for (String line : log) {
       Matcher gaveUp = GAVE_UP.matcher(line);
       Matcher removed = REMOVED.matcher(line);
+      damageWasLogged |= line.startsWith("ERROR") && line.contains("damaged");
       if (gaveUp.matches()) {
-        Receiver receiver = byName.get(gaveUp.group(1));
-        assertThat(receiver.route.giveUpAfter()).as(line).isNotEqualTo(Watch.NEVER);
-        receiver.due.tailSet(Integer.valueOf(gaveUp.group(2))).stream()
-            .limit(1 + Long.parseLong(requireNonNullElse(gaveUp.group(3), "0")))
-            .forEach(receiver.ended::add);
-      } else if (removed.matches() && byName.containsKey(removed.group(1))) {
-        Receiver receiver = byName.get(removed.group(1));
-        receiver.due.descendingSet().stream()
-            .limit(Long.parseLong(removed.group(2)))
-            .forEach(receiver.ended::add);
+        SimulatedListener listener = listeners.get(gaveUp.group(1));
+        assertThat(listener.route.giveUpAfter()).as(line).isNotEqualTo(Watch.NEVER);
+        int first = numbersById.get(gaveUp.group(2));
+        listener.ended.add(first);
+        listener.gaveUpInBulk |= gaveUp.group(3) != null;
+        listener.due.tailSet(first, false).stream()
+            .filter(number -> !damaged.contains(number))
+            .limit(Long.parseLong(requireNonNullElse(gaveUp.group(3), "0")))
+            .forEach(listener.ended::add);
+        listener.lastProgress = time.elapsed();
+        listener.lastCallFailed = false;
+      } else if (removed.matches()) {
+        countedAtRemoval.put(removed.group(1), Long.valueOf(removed.group(2)));
       }
     }
     log.clear();
+  }
+
+  int events() {
+    return published.size();
+  }
+
+  boolean hasProblem(String start) {
+    return health.problems().stream().anyMatch(problem -> problem.text().startsWith(start));
+  }
+
+  /** Returns whether two events must keep their order. */
+  boolean areRelated(int one, int other) {
+    return paths(one).anyMatch(a -> paths(other).anyMatch(b -> a.startsWith(b) || b.startsWith(a)));
+  }
+
+  private Stream<Path> paths(int number) {
+    return Stream.concat(
+        Stream.of(published.get(number - 1).path()), published.get(number - 1).from().stream());
   }
 
   private Scheduler scheduler() {
@@ -337,11 +401,11 @@ final class Simulation {
     return schedulers.get(schedulers.size() - 1);
   }
 
-  private <T> T pick(List<T> choices) {
-    return choices.get(random.nextInt(choices.size()));
+  private <T> T pick(Collection<T> choices) {
+    return List.copyOf(choices).get(random.nextInt(choices.size()));
   }
 
-  private static int number(Event event) {
-    return Integer.parseInt(event.path().getFileName().toString());
+  static int number(Event event) {
+    return Integer.parseInt(event.reason().orElseThrow());
   }
 }

@@ -6,6 +6,7 @@ import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.watchpot.api.Watch;
+import dev.watchpot.base.health.Health;
 import dev.watchpot.base.text.Durations;
 import dev.watchpot.deliver.delivery.Route;
 import dev.watchpot.schedule.Scheduler;
@@ -308,6 +309,7 @@ final class WatchSimulation {
             state,
             EventLog.NONE,
             false,
+            new Health(time),
             new Machine(
                 stepped,
                 this::scheduler,

@@ -4,6 +4,7 @@ import static java.time.Duration.ofHours;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.watchpot.api.Event;
+import dev.watchpot.base.health.Health;
 import dev.watchpot.schedule.Scheduler;
 import dev.watchpot.testing.FakeTime;
 import dev.watchpot.testing.Samples;
@@ -125,7 +126,7 @@ class LastRunsTest {
 
   private Store open() throws IOException {
     time.advance(ofHours(1));
-    return Store.open(folder, Scheduler.blocking(time), time);
+    return Store.open(folder, Scheduler.blocking(time), time, new Health(time));
   }
 
   private Downtime next(String watch) throws IOException {

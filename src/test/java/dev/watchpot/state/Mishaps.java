@@ -1,5 +1,10 @@
 package dev.watchpot.state;
 
+import dev.watchpot.format.Json;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+
 /** Does to a store what a kill or a full disk would. */
 public final class Mishaps {
   private Mishaps() {}
@@ -25,5 +30,15 @@ public final class Mishaps {
     var field = Store.class.getDeclaredField(name);
     field.setAccessible(true);
     return type.cast(field.get(store));
+  }
+
+  /** Overwrites one of the latest events with garbage, and returns what it was. */
+  public static Optional<Json> damage(Store store, int back) throws Exception {
+    Database database = part(store, "database", Database.class);
+    List<Json> found = new ArrayList<>();
+    String row = " WHERE seq = (SELECT max(seq) FROM events) - " + back + " AND length(json) > 9";
+    database.query(one -> found.add(Json.parse(one.getBytes(1))), "SELECT json FROM events" + row);
+    database.script("UPDATE events SET json = CAST('{junk' AS BLOB)" + row);
+    return found.stream().findAny();
   }
 }

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.watchpot.api.Event;
 import dev.watchpot.api.Stat;
+import dev.watchpot.base.health.Health;
 import dev.watchpot.base.pattern.Spelling;
 import dev.watchpot.format.EventParser;
 import dev.watchpot.schedule.Scheduler;
@@ -130,15 +131,16 @@ class ReleasedFormatsTest {
     install(3);
     try (Store store = open()) {
       Cursor chat = store.cursor("chat", 99);
-      assertThat(chat.delivery()).isEqualTo(new Cursor.Delivery(1_798_111_014_470L, 0, true));
+      assertThat(chat.progress().delivery())
+          .isEqualTo(new ListenerProgress.Delivery(1_798_111_014_470L, 0, true));
       assertThat(chat.spans()).singleElement().matches(span -> span.selection().forMessages());
       assertThat(store.read(chat, 9))
           .map(waiting -> waiting.event().toString())
           .containsExactly("modified /srv/sample/app.conf", "created /srv/sample/helper");
 
       Cursor hook = store.cursor("hook", 99);
-      assertThat(hook.attempts()).isEqualTo(new Cursor.Attempts(1, 2_422, 1));
-      assertThat(hook.delivery().owed()).isEqualTo(1);
+      assertThat(hook.progress().attempts()).isEqualTo(new ListenerProgress.Attempts(1, 2_422, 1));
+      assertThat(hook.progress().delivery().owed()).isEqualTo(1);
       assertThat(store.read(hook, 9))
           .map(waiting -> waiting.event().toString())
           .containsExactly("modified /srv/sample/app.conf", "modified /srv/sample/usr/bin/tool");
@@ -161,7 +163,8 @@ class ReleasedFormatsTest {
         .containsExactly("app.conf", "tool", "legacy", "helper");
     try (var history = new History(folder)) {
       assertThat(history.end())
-          .contains(new History.Position("5de640bb8e4c6216224696dab1e0e260", 11));
+          .map(end -> end.identity() + " " + end.seq())
+          .contains("5de640bb8e4c6216224696dab1e0e260 11");
     }
   }
 
@@ -172,7 +175,7 @@ class ReleasedFormatsTest {
     try (Database database = Database.read(file, true).orElseThrow()) {
       assertThat(heldSince(new Snapshots(database, time).load("sample").orElseThrow())).isEmpty();
       assertThat(new Snapshots(database, time).isForgotten("sample")).isFalse();
-      assertThat(new Journal(database).cursors()).containsKey("hook");
+      assertThat(new Journal(database, seq -> {}).cursors()).containsKey("hook");
     }
     var held = new PathMap<PendingState>();
     held.put(
@@ -218,7 +221,7 @@ class ReleasedFormatsTest {
   }
 
   private Store open() throws IOException {
-    return Store.open(folder, Scheduler.blocking(time), time);
+    return Store.open(folder, Scheduler.blocking(time), time, new Health(time));
   }
 
   private Stream<String> changesWithout(Skip skip) throws IOException {

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.watchpot.api.Event;
 import dev.watchpot.api.PackageCheck;
 import dev.watchpot.api.PackageRun;
+import dev.watchpot.base.health.Health;
 import dev.watchpot.schedule.Scheduler;
 import dev.watchpot.schedule.Timekeeper;
 import dev.watchpot.testing.FakeTime;
@@ -34,7 +35,7 @@ class SelectionTest {
           change("cache/moved").from(Path.of("/outside")).build(),
           change("upgraded").packageCheck(MATCH).packageRun(RUN).build(),
           change("restored").packageCheck(MATCH).build(),
-          Samples.event(Event.Type.BORED, Path.of("/cache")).build());
+          Event.builder(Event.Type.BORED, "w", Path.of("/cache")).build());
 
   @TempDir Path folder;
 
@@ -81,7 +82,7 @@ class SelectionTest {
     var time = new FakeTime();
     Cursor cursor = Cursor.decode(0, Cursor.at(0).selecting(selection, 0).encode());
     try (var timers = Scheduler.background(Timekeeper.system());
-        Store store = Store.open(folder.resolve("state"), timers, time)) {
+        Store store = Store.open(folder.resolve("state"), timers, time, new Health(time))) {
       var batch = new EventBatch(1, EVENTS);
       store.commit("w", null, batch);
       List<String> names =

@@ -9,11 +9,14 @@ import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
 import dev.watchpot.api.Event;
 import dev.watchpot.api.Watch;
+import dev.watchpot.base.health.Health;
+import dev.watchpot.base.health.Trouble;
 import dev.watchpot.format.EventParser;
 import dev.watchpot.schedule.Scheduler;
 import dev.watchpot.testing.FakeTime;
 import dev.watchpot.testing.Samples;
 import dev.watchpot.testing.Shell;
+import dev.watchpot.testing.Slow;
 import dev.watchpot.watch.diff.Change;
 import dev.watchpot.watch.diff.Differ;
 import dev.watchpot.watch.fs.Source;
@@ -33,6 +36,7 @@ import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -301,7 +305,7 @@ class StoreTest {
   }
 
   private Store open() throws IOException {
-    return Store.open(folder, Scheduler.blocking(time), time);
+    return Store.open(folder, Scheduler.blocking(time), time, new Health(time));
   }
 
   private Folder snapshot(Folder old) throws InterruptedException {
@@ -329,5 +333,29 @@ class StoreTest {
           query, 0, json -> events.add(EventParser.event(json, home.getFileSystem()).toString()));
     }
     return events;
+  }
+
+  @Test
+  @Slow
+  void afterAFullDiskALargeBacklogIsSavedInPortionsAndThePauseIsAProblemMeanwhile()
+      throws Exception {
+    var health = new Health(time);
+    try (Store store = Store.open(folder, Scheduler.blocking(time), time, health)) {
+      Mishaps.setFull(store, true);
+      store.commit(
+          "w", null, new EventBatch(1, Collections.nCopies(100_000, Samples.created("/a"))));
+      assertThat(store.hasRoom()).isFalse();
+      assertThat(health.problems())
+          .map(Trouble::text)
+          .hasSize(2)
+          .last()
+          .asString()
+          .startsWith("sweeps are paused");
+      Mishaps.setFull(store, false);
+    }
+    assertThat(health.problems()).isEmpty();
+    try (Store store = open()) {
+      assertThat(store.count(Cursor.at(0).selecting(Selection.ALL, 0))).isEqualTo(100_000);
+    }
   }
 }

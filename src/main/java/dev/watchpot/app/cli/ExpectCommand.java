@@ -1,201 +1,80 @@
 package dev.watchpot.app.cli;
 
+import static dev.watchpot.app.cli.Syntax.command;
+import static dev.watchpot.app.cli.Syntax.flag;
+import static dev.watchpot.app.cli.Syntax.positional;
+import static dev.watchpot.app.cli.Syntax.value;
+import static dev.watchpot.app.cli.Syntax.withState;
+import static dev.watchpot.app.cli.Syntax.words;
+
 import dev.watchpot.app.config.ConfigException;
-import dev.watchpot.app.control.Page;
-import dev.watchpot.app.control.WindowRequest;
-import dev.watchpot.app.daemon.Exit;
-import dev.watchpot.app.daemon.Stdio;
-import dev.watchpot.base.linux.TimeLimit;
-import dev.watchpot.base.path.Names;
-import dev.watchpot.base.path.Pathnames;
-import dev.watchpot.base.text.Durations;
-import dev.watchpot.base.text.Words;
-import dev.watchpot.engine.OwnFiles;
-import dev.watchpot.format.Json;
-import dev.watchpot.watch.planned.CommandLock;
-import dev.watchpot.watch.planned.Window;
-import java.io.Closeable;
+import dev.watchpot.base.text.UsageException;
 import java.io.IOException;
-import java.nio.file.Path;
-import java.time.Duration;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
-import java.util.Set;
-import java.util.stream.Stream;
-import org.apache.commons.io.IOUtils;
+import picocli.CommandLine.Model.CommandSpec;
 
-/** Opens and closes windows of planned work. */
-record ExpectCommand(Arguments given) {
-  private static final Duration USUAL_LENGTH = Duration.ofHours(1);
+/** Marks changes as planned. */
+final class ExpectCommand implements Command {
 
-  /** The daemon waits 20 seconds for its watches to sweep. */
-  private static final Duration SWEEPS = Duration.ofSeconds(25);
+  @Override
+  public CommandSpec syntax() {
+    CommandSpec expect =
+        command(
+            "expect",
+            "Mark changes as planned, for a time or while a command runs.",
+            "watchpot expect patching --for 2h /etc/nginx",
+            "watchpot expect 'deploy 42' /srv/www -- ./deploy.sh",
+            "watchpot expect --end patching");
+    expect
+        .usageMessage()
+        .customSynopsis(
+            "watchpot expect [OPTIONS] LABEL [PATH...] [-- COMMAND...]",
+            "       watchpot expect [OPTIONS] --end [LABEL]");
+    return withState(
+        expect
+            .addPositional(
+                positional("LABEL", "0", "0..1", "The name of the work, which its events get.")
+                    .build())
+            .addPositional(words("PATH", "1..*", "0..*", "Only these paths and all below them."))
+            .addOption(
+                value(
+                        "--for",
+                        "DURATION",
+                        "For this long, and 7d at most (default 1h, or until the command ends).")
+                    .build())
+            .addOption(flag("--end", "Close the windows with this label, or all of them.")));
+  }
 
-  /** A path may lie on a share that hangs. */
-  private static final TimeLimit TIME_LIMIT = new TimeLimit(2, Duration.ofSeconds(2));
+  @Override
+  public Map<String, String> exitStatuses() {
+    return Map.of(
+        "0",
+        "The window was opened, or closed.",
+        "1",
+        "With --end, no open window has that label. Or asking failed.",
+        "3",
+        NOT_RUNNING,
+        "126, 127",
+        "COMMAND cannot be run, or was not found.",
+        "any",
+        "Once COMMAND has run, the status is its own.");
+  }
 
-  /** Returns the exit status. {@code rest} is empty, or two dashes and a command. */
-  int run(List<String> rest) throws ConfigException, IOException, InterruptedException {
+  @Override
+  public int run(Arguments given) throws ConfigException, IOException, InterruptedException {
+    List<String> rest = given.rest();
+    var windows = new WindowClient(given);
     if (given.has("--end")) {
       if (!rest.isEmpty() || given.has("--for") || !given.positionals(1).isEmpty()) {
-        throw new IllegalArgumentException("--end takes a label, and no path, --for or command");
+        throw new UsageException("--end takes a label, and no path, --for or command");
       }
-      return end();
+      return windows.end();
     } else if (given.positional(0).isEmpty()) {
-      throw new IllegalArgumentException("name the work, as in: watchpot expect patching --for 2h");
+      throw new UsageException("name the work, as in: watchpot expect patching --for 2h");
     } else if (rest.size() == 1) {
-      throw new IllegalArgumentException("a command must follow --");
+      throw new UsageException("a command must follow --");
     }
-    return rest.isEmpty() ? forSomeTime() : around(rest.subList(1, rest.size()));
-  }
-
-  private int forSomeTime() throws ConfigException, IOException, InterruptedException {
-    Map<String, String> paths = realNames();
-    WindowRequest request = request(paths, false);
-    if (!isRunning() || !open(request, paths)) {
-      Stdio.complain("no window was opened: " + new Asking(given).noAnswer());
-      return Exit.NOT_RUNNING;
-    }
-    Stdio.print(
-        Asking.page()
-            .line(
-                "Changes are planned as "
-                    + Words.quoted(request.label())
-                    + " for "
-                    + Durations.format(request.length())
-                    + ".")
-            .toString());
-    return Exit.DONE;
-  }
-
-  private int end() throws ConfigException, IOException {
-    Optional<String> label = given.positional(0).map(Names::lossy);
-    Optional<Json> answer =
-        isRunning() ? ask(Json.of("command", "expect-end", "label", label)) : Optional.empty();
-    if (answer.isEmpty()) {
-      Stdio.complain("no window was closed: " + new Asking(given).noAnswer());
-      return Exit.NOT_RUNNING;
-    }
-    warnOfLateEnd(answer.get());
-    List<String> ended = answer.get().texts("ended");
-    if (ended.isEmpty() && label.isPresent()) {
-      Stdio.complain(
-          "no open window has the label "
-              + Words.quoted(label.get())
-              + "; 'watchpot status' lists them");
-      return Exit.NO;
-    }
-    Page page = Asking.page();
-    ended.forEach(one -> page.line("Closed the window " + Words.quoted(one) + "."));
-    Stdio.print((ended.isEmpty() ? page.line("No window is open.") : page).toString());
-    return Exit.DONE;
-  }
-
-  /** The work matters more than its label, so nothing that befalls the window stops the command. */
-  private int around(List<String> command) throws InterruptedException {
-    Closeable lock = null;
-    WindowRequest request;
-    try {
-      Map<String, String> paths = realNames();
-      request = request(paths, true);
-      lock = isRunning() ? CommandLock.hold(given.stateDir(), request.id()) : null;
-      if (lock == null || !open(request, paths)) {
-        throw new IOException(new Asking(given).noAnswer());
-      }
-    } catch (ConfigException | IOException | IllegalArgumentException e) {
-      // A daemon that opens the window late then closes it at once.
-      IOUtils.closeQuietly(lock);
-      Stdio.complain("the command runs, but its changes are not planned: " + Words.why(e));
-      return Foreground.run(command);
-    }
-    int status = Foreground.run(command);
-    try {
-      // The lock alone would close it too, but only after the script's next line has run.
-      if (isRunning()) {
-        ask(Json.of("command", "expect-end", "id", request.id()))
-            .ifPresent(ExpectCommand::warnOfLateEnd);
-      }
-    } catch (ConfigException | IOException | IllegalArgumentException e) {
-      Stdio.complain("the window closes when the daemon is back: " + Words.why(e));
-    }
-    IOUtils.closeQuietly(lock);
-    return status;
-  }
-
-  private static void warnOfLateEnd(Json answer) {
-    for (String watch : answer.texts("late")) {
-      Stdio.complain(
-          "the watch "
-              + watch
-              + " is slow; its changes are planned only where their times prove that they came before this end");
-    }
-  }
-
-  private WindowRequest request(Map<String, String> realNames, boolean followsCommand) {
-    return new WindowRequest(
-        WindowRequest.newId(),
-        given.positional(0).orElseThrow(),
-        realNames.entrySet().stream()
-            .flatMap(path -> Stream.of(path.getKey(), path.getValue()))
-            .distinct()
-            .toList(),
-        given
-            .option("--for")
-            .map(Durations::parse)
-            .orElse(followsCommand ? Window.LONGEST : USUAL_LENGTH),
-        followsCommand,
-        System.getenv("SUDO_USER"));
-  }
-
-  /** Returns false if no daemon is running. */
-  private boolean open(WindowRequest request, Map<String, String> realNames)
-      throws ConfigException, IOException {
-    Json answer = ask(request.json()).orElse(null);
-    if (answer == null) {
-      return false;
-    }
-    Set<String> unwatched = Set.copyOf(answer.texts("unwatched"));
-    realNames.forEach(
-        (path, real) -> {
-          if (unwatched.contains(Names.lossy(path)) && unwatched.contains(Names.lossy(real))) {
-            Stdio.complain("no watch comes near " + path + "; name it as the config does");
-          }
-        });
-    answer
-        .texts("late")
-        .forEach(
-            watch ->
-                Stdio.complain(
-                    "the watch "
-                        + watch
-                        + " is slow; its changes are planned only after its next sweep"));
-    return true;
-  }
-
-  /** Returns each path with its name without links, since a watch may know it by either. */
-  private Map<String, String> realNames() {
-    if (given.positionals(1).contains("")) {
-      throw new IllegalArgumentException("a path is empty; give it a value, or leave it out");
-    }
-    List<Path> paths = given.positionals(1).stream().map(Arguments::absolute).toList();
-
-    Map<String, String> names = new LinkedHashMap<>();
-    paths.forEach(
-        path ->
-            names.put(
-                Pathnames.of(path),
-                Pathnames.of(TIME_LIMIT.call(() -> OwnFiles.real(path)).orElse(path))));
-    return names;
-  }
-
-  /** A daemon that hangs fails this soon, and is left with no request to carry out too late. */
-  private boolean isRunning() throws ConfigException, IOException {
-    return given.askDaemon(Json.of("command", "status"), Asking.QUICK).isPresent();
-  }
-
-  private Optional<Json> ask(Json request) throws ConfigException, IOException {
-    return given.askDaemon(request, SWEEPS);
+    return rest.isEmpty() ? windows.forSomeTime() : windows.around(rest.subList(1, rest.size()));
   }
 }

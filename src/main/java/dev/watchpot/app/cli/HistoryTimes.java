@@ -1,6 +1,7 @@
 package dev.watchpot.app.cli;
 
 import dev.watchpot.base.text.Durations;
+import dev.watchpot.base.text.UsageException;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDate;
@@ -31,22 +32,32 @@ final class HistoryTimes {
       Duration ago = Durations.parse(word.replaceFirst(" +ago$", ""));
       return now.toInstant().minusNanos(Durations.nanos(ago));
     } catch (DateTimeParseException | IllegalArgumentException e) {
-      throw new IllegalArgumentException(
+      throw new UsageException(
           "'"
               + text
-              + "' is not a time; write it like 2h, yesterday, 18:30, 2026-12-21 or '2026-12-21 18:30'",
-          e);
+              + "' is not a time; write it like 2h, yesterday, 18:30, 2026-12-21 or '2026-12-21 18:30'");
     }
   }
 
-  /** Returns the last moment that {@code text} covers: a date counts to its end. */
-  static Instant end(String text, ZonedDateTime now) {
-    // A range that ends at a time of day may well end later today.
-    Instant start =
-        start(text.strip().matches("\\d\\d?:[\\d:]+") ? "today " + text.strip() : text, now);
-    return isDate(dated(text, now))
-        ? start.atZone(now.getZone()).plusDays(1).toInstant().minusMillis(1)
-        : start;
+  /**
+   * Returns the last moment that {@code text} covers. A date counts to its end. A time of day is
+   * the first one after {@code since}, if that is a time of day too.
+   */
+  static Instant end(String text, String since, ZonedDateTime now) {
+    if (!isTimeOfDay(text)) {
+      Instant start = start(text, now);
+      return isDate(dated(text, now))
+          ? start.atZone(now.getZone()).plusDays(1).toInstant().minusMillis(1)
+          : start;
+    }
+    Instant from = isTimeOfDay(since) ? start(since, now) : Instant.MIN;
+    ZonedDateTime day = isTimeOfDay(since) ? from.atZone(now.getZone()) : now;
+    Instant end = start("today " + text.strip(), day);
+    return end.isBefore(from) ? start("today " + text.strip(), day.plusDays(1)) : end;
+  }
+
+  private static boolean isTimeOfDay(String text) {
+    return text.strip().matches("\\d\\d?:[\\d:]+");
   }
 
   /** Puts a date for today and yesterday. A time of day alone is the last one that has passed. */

@@ -5,6 +5,7 @@ import dev.watchpot.app.daemon.Crash;
 import dev.watchpot.app.daemon.Exit;
 import dev.watchpot.app.daemon.Stdio;
 import dev.watchpot.base.path.Names;
+import dev.watchpot.base.text.UsageException;
 import dev.watchpot.base.text.Words;
 import dev.watchpot.state.StateException;
 import java.io.IOException;
@@ -36,19 +37,19 @@ final class Main {
         parsed.commandSpec().commandLine().usage(System.err);
         return Exit.USAGE;
       }
-      return new Commands(
-              new Arguments(parsed.subcommand()), List.of(args).subList(own.length, args.length))
-          .run(Words.parse(Command.class, parsed.subcommand().commandSpec().name()));
+      String name = parsed.subcommand().commandSpec().name();
+      if (!name.equals("watch") && !name.equals("run")) {
+        // Only the daemon has a log. Left to itself, logback would print among the results.
+        System.setProperty("slf4j.provider", "org.slf4j.helpers.NOP_FallbackServiceProvider");
+        System.setProperty("slf4j.internal.verbosity", "WARN");
+      }
+      return Syntax.commandNamed(name)
+          .run(new Arguments(parsed.subcommand(), List.of(args).subList(own.length, args.length)));
     } catch (CommandLine.ParameterException e) {
       return refuse(Exit.USAGE, List.of(UsageHints.explain(e, List.of(args))));
     } catch (ConfigException e) {
       return refuse(Exit.USAGE, e.mistakes());
-    } catch (IllegalArgumentException e) {
-      // Java throws this when a try and the closing of its resource fail with one and the same
-      // error.
-      if (Crash.lacksMemory(e)) {
-        throw e;
-      }
+    } catch (UsageException e) {
       return refuse(Exit.USAGE, List.of(Words.why(e)));
     } catch (IOException e) {
       if (Stdio.isBrokenPipe(e)) {

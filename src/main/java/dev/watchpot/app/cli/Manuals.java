@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
 import dev.watchpot.app.config.ServiceVariables;
-import dev.watchpot.base.text.Words;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -75,8 +74,7 @@ final class Manuals {
     top.subcommands().values().forEach(command -> out.append(roff(command.getHelp().synopsis(0))));
     out.append(".fi\n.SH OPTIONS\n").append(arguments(top)).append(".SH COMMANDS\n");
     var statuses = new StringBuilder(".SH EXIT STATUS\n");
-    for (Command one : Command.values()) {
-      String name = Words.of(one);
+    for (String name : Syntax.NAMES) {
       CommandSpec command =
           requireNonNull(Syntax.createFor(name).getSubcommands().get(name)).getCommandSpec();
       out.append(".SS ")

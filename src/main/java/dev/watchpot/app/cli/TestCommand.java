@@ -1,5 +1,9 @@
 package dev.watchpot.app.cli;
 
+import static dev.watchpot.app.cli.Syntax.command;
+import static dev.watchpot.app.cli.Syntax.positional;
+import static dev.watchpot.app.cli.Syntax.withState;
+
 import dev.watchpot.app.config.ConfigException;
 import dev.watchpot.app.config.ConfigFile;
 import dev.watchpot.app.config.ServiceVariables;
@@ -14,17 +18,46 @@ import dev.watchpot.format.Json;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
+import picocli.CommandLine.Model.CommandSpec;
 
-/** Sends a test message: by the daemon if it runs, since only it has its sandbox and variables. */
-record TestCommand(Arguments given) {
-  int run() throws ConfigException, IOException, InterruptedException {
+/**
+ * Sends a test message. The daemon does that if it runs, since only it has its sandbox and
+ * variables.
+ */
+final class TestCommand implements Command {
+
+  @Override
+  public CommandSpec syntax() {
+    return withState(
+            command(
+                "test",
+                "Send a test message through a webhook or mail listener.",
+                "watchpot test chat",
+                "watchpot test admin -c watchpot.yaml"))
+        .addPositional(positional("LISTENER", "0", "1", "The listener's name.").build());
+  }
+
+  @Override
+  public Map<String, String> exitStatuses() {
+    return Map.of(
+        "0",
+        "The server accepted the message.",
+        "1",
+        "It did not, or the daemon needs a reload to know the listener.",
+        "2",
+        "Wrong usage, listener or config.");
+  }
+
+  @Override
+  public int run(Arguments given) throws ConfigException, IOException, InterruptedException {
     String name = given.positional(0).orElseThrow();
     var daemon = new ControlClient(given.stateDir());
-    Optional<Json> inForce = given.askDaemon(Json.of("command", "listeners"), Asking.QUICK);
-    if (inForce.isPresent() && isOfOurConfig(inForce.get())) {
+    Optional<Json> inForce = given.askDaemon(Json.of("command", "listeners"), Arguments.QUICK);
+    if (inForce.isPresent() && isOfOurConfig(given, inForce.get())) {
       return byDaemon(daemon, inForce.get(), name);
     }
     return tell(
@@ -35,8 +68,8 @@ record TestCommand(Arguments given) {
             + ".");
   }
 
-  private boolean isOfOurConfig(Json inForce) throws IOException {
-    Optional<Path> file = config(inForce).filter(Files::exists);
+  private static boolean isOfOurConfig(Arguments given, Json inForce) throws IOException {
+    Optional<Path> file = configOf(inForce).filter(Files::exists);
     return !given.has("-c")
         || (file.isPresent() && Files.isSameFile(file.get(), given.configPath()));
   }
@@ -49,8 +82,10 @@ record TestCommand(Arguments given) {
     }
     Json outcome =
         daemon
-            .ask(Json.of("command", "test", "listener", name), Asking.QUICK.plusMillis(limit.get()))
-            .orElseThrow(() -> new IOException(Asking.notRunning(daemon.folder())));
+            .ask(
+                Json.of("command", "test", "listener", name),
+                Arguments.QUICK.plusMillis(limit.get()))
+            .orElseThrow(() -> new IOException(Arguments.notRunning(daemon.folder())));
     return tell(
         name,
         outcome,
@@ -59,7 +94,7 @@ record TestCommand(Arguments given) {
 
   private static int missing(Json inForce, String name) throws ConfigException {
     Set<String> names = new TreeSet<>(inForce.object("limits").fields().keySet());
-    Optional<Path> file = config(inForce);
+    Optional<Path> file = configOf(inForce);
     if (file.isPresent()) {
       new ConfigFile(file.get(), ServiceVariables.forCommand(file.get()))
           .read()
@@ -76,13 +111,13 @@ record TestCommand(Arguments given) {
     return Exit.NO;
   }
 
-  private static Optional<Path> config(Json inForce) {
+  private static Optional<Path> configOf(Json inForce) {
     return inForce.name("config").map(Names::path);
   }
 
   private static int tell(String name, Json outcome, String sender) throws IOException {
     Optional<String> error = outcome.text("error");
-    Page page = Asking.page();
+    Page page = Arguments.page();
     error.ifPresentOrElse(
         why -> page.line(Page.Tone.BAD, "The test of " + name + " failed: " + why),
         () ->

@@ -99,7 +99,7 @@ final class ConfigContext {
 
   void warn(Where where, String problem) {
     if (warnings.size() < MAX_LISTED) {
-      warnings.add(new Mistake(where, "warning: " + shorten(problem)));
+      warnings.add(new Mistake(where, "warning: " + Words.cutMiddle(problem, LONGEST_MESSAGE)));
     }
   }
 
@@ -114,13 +114,6 @@ final class ConfigContext {
             comparing((Mistake one) -> one.where().file())
                 .thenComparingInt(one -> one.where().line()))
         .map(one -> one.where().say(one.problem()));
-  }
-
-  private static String shorten(String problem) {
-    int half = LONGEST_MESSAGE / 2;
-    return problem.length() <= LONGEST_MESSAGE
-        ? problem
-        : problem.substring(0, half) + " ... " + problem.substring(problem.length() - half);
   }
 
   Path path(String text) {
@@ -146,7 +139,7 @@ final class ConfigContext {
 
   void mistake(Where where, String problem) {
     if (!isFull()) {
-      mistakes.add(new Mistake(where, shorten(problem)));
+      mistakes.add(new Mistake(where, Words.cutMiddle(problem, LONGEST_MESSAGE)));
     }
   }
 

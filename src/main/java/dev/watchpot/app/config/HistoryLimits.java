@@ -16,7 +16,7 @@ final class HistoryLimits {
   static Retention read(Section top) {
     return new Retention(
         top.value("history-keep", "30d", text -> age(text.strip(), top)),
-        top.value("history-max-size", "1GiB", text -> size(text.strip())));
+        top.value("history-max-size", "1GiB", text -> size(text.strip(), top)));
   }
 
   private static Duration age(String text, Section top) {
@@ -39,14 +39,32 @@ final class HistoryLimits {
               + "d for that, or min for minutes");
       top.shown.put("history-keep", days + "d");
       return ofDays(days);
+    } else if (text.matches("\\d++\\h*m") && !Durations.parse(text).isZero()) {
+      top.warn(
+          "history-keep",
+          "'"
+              + text
+              + "' means minutes, so the history is erased after "
+              + Durations.format(Durations.parse(text))
+              + "; write days for months, or min for minutes");
     }
     return Durations.parse(text);
   }
 
-  private static long size(String text) {
+  private static long size(String text, Section top) {
     if (text.matches("[1-9]\\d{0,3}") && Integer.parseInt(text) <= MAX_MEGABYTES) {
       throw new IllegalArgumentException(
           "'" + text + "' has no unit; write " + text + "MB for megabytes");
+    } else if (text.matches("[1-9]\\d{0,5}")) {
+      top.warn(
+          "history-max-size",
+          "'"
+              + text
+              + "' means bytes, which hold only a few events; write "
+              + text
+              + "MB for megabytes, or "
+              + text
+              + "B if you mean it");
     }
     return Values.size(text);
   }

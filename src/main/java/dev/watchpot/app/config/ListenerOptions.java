@@ -2,6 +2,7 @@ package dev.watchpot.app.config;
 
 import dev.watchpot.api.Options;
 import dev.watchpot.base.text.Durations;
+import dev.watchpot.base.text.Redactor;
 import dev.watchpot.base.text.Urls;
 import java.net.URI;
 import java.nio.file.Path;
@@ -23,7 +24,7 @@ record ListenerOptions(Section section) implements Options {
   @Override
   public Optional<String> secret(String key) {
     Optional<String> secret = text(key).map(String::strip);
-    section.shown.replace(key, Secrets.MASK);
+    section.shown.replace(key, Redactor.MASK);
     return secret;
   }
 
@@ -32,7 +33,7 @@ record ListenerOptions(Section section) implements Options {
     Optional<URI> url = section.value(key, Values::url);
     url.ifPresent(
         at ->
-            section.shown.put(key, at.getScheme() + "://" + Urls.server(at) + "/" + Secrets.MASK));
+            section.shown.put(key, at.getScheme() + "://" + Urls.server(at) + "/" + Redactor.MASK));
     return url;
   }
 
@@ -55,7 +56,7 @@ record ListenerOptions(Section section) implements Options {
           .parse(key, pair.value(), String::strip)
           .ifPresent(value -> secrets.put(pair.key(), value));
       // A name without a value has most likely swallowed it.
-      names.shown.put(pair.value().isEmpty() ? Secrets.MASK : pair.key(), Secrets.MASK);
+      names.shown.put(pair.value().isEmpty() ? Redactor.MASK : pair.key(), Redactor.MASK);
     }
     return secrets;
   }

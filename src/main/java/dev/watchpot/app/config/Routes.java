@@ -8,9 +8,7 @@ import dev.watchpot.api.Event;
 import dev.watchpot.api.Listener;
 import dev.watchpot.api.ListenerType;
 import dev.watchpot.api.Watch;
-import dev.watchpot.base.linux.TimeLimit;
 import dev.watchpot.base.path.Names;
-import dev.watchpot.base.text.Durations;
 import dev.watchpot.base.text.Words;
 import dev.watchpot.deliver.delivery.Filter;
 import dev.watchpot.deliver.delivery.Route;
@@ -23,10 +21,6 @@ import dev.watchpot.state.Selection;
 import dev.watchpot.state.Skip;
 import dev.watchpot.watch.who.ExpectedAuthors;
 import java.io.IOException;
-import java.io.InputStream;
-import java.nio.file.FileSystems;
-import java.nio.file.Files;
-import java.nio.file.attribute.UserPrincipalNotFoundException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -46,8 +40,6 @@ record Routes(
     Set<String> watches,
     List<Watch> settings,
     String historyCommand) {
-  private static final Set<Event.Type> FOR_PEOPLE =
-      EnumSet.complementOf(EnumSet.of(Event.Type.HEARTBEAT));
 
   private enum Per {
     EVENT,
@@ -70,13 +62,11 @@ record Routes(
 
   private Optional<Route> route(String name, ListenerType type, Section section) {
     var options = new ListenerOptions(section);
-    boolean messages = type instanceof BuiltInType own && own.sendsMessages(options);
+    BuiltInType.Role role =
+        type instanceof BuiltInType own ? own.role(options) : BuiltInType.Role.ACTION;
+    boolean messages = role == BuiltInType.Role.MESSAGE;
     Set<String> from = from(section);
-    Set<Event.Type> events = events(section, messages ? FOR_PEOPLE : usualEvents(type));
-    if (messages) {
-      warnOfEmptyMessages(options, events);
-    }
-    warnOfNoHeartbeat(options, from, events);
+    Set<Event.Type> events = events(section, role.events());
     section.shown.put("per", "event");
     Optional<Per> per = section.value("per", word -> Words.parse(Per.class, word));
 
@@ -108,7 +98,7 @@ record Routes(
               messages
                   && settings.stream()
                       .anyMatch(watch -> watch.packages() && selection.covers(watch.name())));
-      boolean prefersBatches = messages || !waits.areNone() || prefersBatches(type);
+      boolean prefersBatches = role != BuiltInType.Role.ACTION || !waits.areNone();
       boolean perBatch =
           per.map(Per.BATCH::equals).orElse(prefersBatches && listener instanceof BatchListener);
       section.shown.put("per", Words.of(perBatch ? Per.BATCH : Per.EVENT));
@@ -117,41 +107,24 @@ record Routes(
         section.reject("per", "the type " + type.name() + " takes no batches; set 'per: event'");
       }
       section.refuseOthers();
-      return Optional.of(
-          new Route(name, listener, selection, perBatch, timeout, giveUpAfter, filter, waits));
+      var route =
+          new Route(
+              name,
+              listener,
+              selection,
+              perBatch,
+              timeout,
+              giveUpAfter,
+              filter,
+              waits,
+              role == BuiltInType.Role.STREAM);
+      ListenerWarnings.check(route, settings, section);
+      return Optional.of(route);
     } catch (RuntimeException | LinkageError e) {
       section.reject(
           "type",
           type.name() + " could not make its listener (" + e + "); check its keys and its plugin");
       return Optional.empty();
-    }
-  }
-
-  private static Set<Event.Type> usualEvents(ListenerType type) {
-    return type instanceof BuiltInType own ? own.events() : Event.Type.changes();
-  }
-
-  private static boolean prefersBatches(ListenerType type) {
-    return type instanceof BuiltInType own && own.prefersBatches();
-  }
-
-  private static void warnOfEmptyMessages(ListenerOptions options, Set<Event.Type> events) {
-    if (!FOR_PEOPLE.containsAll(events)) {
-      options.warn(
-          "events",
-          "a message says nothing of a heartbeat, so it would only read 'No changes.'; leave that out");
-    }
-  }
-
-  private void warnOfNoHeartbeat(
-      ListenerOptions options, Set<String> from, Set<Event.Type> events) {
-    if (events.equals(Set.of(Event.Type.HEARTBEAT))
-        && settings.stream()
-            .filter(watch -> from.isEmpty() || from.contains(watch.name()))
-            .allMatch(watch -> watch.heartbeat().equals(Watch.NEVER))) {
-      options.warn(
-          "events",
-          "none of its watches has 'heartbeat', so no heartbeats will come; give one 'heartbeat: 1m'");
     }
   }
 
@@ -169,12 +142,6 @@ record Routes(
       options.reject(
           waits.settle().equals(Watch.NEVER) ? "settle" : "at-most-every",
           "events would wait for ever; for no wait write 0s");
-    } else if (waits.settle().compareTo(waits.settleMax()) > 0) {
-      options.warn(
-          "settle",
-          "settle-max ends the wait after "
-              + Durations.format(waits.settleMax())
-              + "; raise that too");
     }
     return waits;
   }
@@ -186,53 +153,8 @@ record Routes(
         .section()
         .values("not-by", ExpectedAuthors::checked)
         .forEach(entry -> Collections.addAll(notBy, entry, withoutLinks(entry)));
-    notBy.stream()
-        .filter(Routes::isScript)
-        .findFirst()
-        .ifPresent(
-            script ->
-                options.warn(
-                    "not-by",
-                    script
-                        + " is a script, and never matches, since the kernel names only its interpreter; run it as a user or in a unit of its own, and name that"));
-    notBy.forEach(entry -> warnOfUnknownWriter(options, entry));
-    if (!notBy.isEmpty() && settings.stream().noneMatch(Watch::who)) {
-      options.warn(
-          "not-by", "no watch has 'who: true', so no writer is known and nothing is dropped");
-    }
+
     return Filter.of(options.flag("only-if-present", false), settings, events, notBy);
-  }
-
-  private static void warnOfUnknownWriter(ListenerOptions options, String entry) {
-    if (entry.startsWith("/") && Files.notExists(Names.path(entry))) {
-      options.warn("not-by", entry + " does not exist on this host; check the spelling");
-    } else if (entry.startsWith("user:")) {
-      String user = entry.substring("user:".length());
-      if (!user.matches("\\d+")
-          && new TimeLimit(1, Duration.ofSeconds(2)).call(() -> isNoUser(user)).orElse(false)) {
-        options.warn("not-by", "there is no user " + user + " on this host; check the spelling");
-      }
-    }
-  }
-
-  private static boolean isNoUser(String name) {
-    try {
-      FileSystems.getDefault().getUserPrincipalLookupService().lookupPrincipalByName(name);
-      return false;
-    } catch (IOException e) {
-      return e instanceof UserPrincipalNotFoundException;
-    }
-  }
-
-  private static boolean isScript(String entry) {
-    if (!entry.startsWith("/") || !Files.isRegularFile(Names.path(entry))) {
-      return false;
-    }
-    try (InputStream in = Files.newInputStream(Names.path(entry))) {
-      return in.read() == '#' && in.read() == '!';
-    } catch (IOException e) {
-      return false;
-    }
   }
 
   /** The kernel names a program without links, and /bin is often one. */

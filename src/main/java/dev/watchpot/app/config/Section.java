@@ -4,6 +4,7 @@ import static java.util.stream.Collectors.toSet;
 
 import dev.watchpot.base.path.Names;
 import dev.watchpot.base.path.Pathnames;
+import dev.watchpot.base.text.Redactor;
 import dev.watchpot.base.text.Words;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -243,10 +244,15 @@ final class Section {
   }
 
   private String about(Where at, String key, String problem) {
+    String secret = hidden.getOrDefault(key, "");
     return (at.equals(Where.COMMAND_LINE) ? "--" : "")
         + key
         + ": "
-        + Secrets.scrub(problem, hidden.getOrDefault(key, ""));
+        + new Redactor(List.of(secret))
+            .redact(
+                secret.isBlank()
+                    ? problem
+                    : problem.replace("'" + secret.strip() + "'", "'" + Redactor.MASK + "'"));
   }
 
   private void hide(String key, String secret) {

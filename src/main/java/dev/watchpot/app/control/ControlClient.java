@@ -8,6 +8,7 @@ import dev.watchpot.base.linux.Sockets;
 import dev.watchpot.base.path.Names;
 import dev.watchpot.base.path.StateFiles;
 import dev.watchpot.base.text.Durations;
+import dev.watchpot.base.text.UsageException;
 import dev.watchpot.base.text.Words;
 import dev.watchpot.format.Json;
 import java.io.ByteArrayOutputStream;
@@ -48,7 +49,7 @@ public record ControlClient(Path folder) {
       Json answer =
           Json.parse(exchange(channel, ByteBuffer.wrap((request + "\n").getBytes(UTF_8)), timeout));
       if (answer.text("refused").isPresent()) {
-        throw new IllegalArgumentException(answer.text("refused").get());
+        throw new UsageException(answer.text("refused").get());
       } else if (answer.text("failed").isPresent()) {
         throw new IOException(answer.text("failed").get());
       }
@@ -93,7 +94,7 @@ public record ControlClient(Path folder) {
       throw new IOException(
           "the daemon in "
               + folder
-              + " hung up; it may have stopped, and it answers only that folder's owner and root, and a few at a time",
+              + " hung up; if Watchpot was upgraded since it started, restart it; it also answers only that folder's owner and root, and a few at a time",
           e);
     }
     throw new IOException(

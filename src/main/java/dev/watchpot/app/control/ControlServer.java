@@ -7,7 +7,9 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 
 import dev.watchpot.base.linux.Sockets;
 import dev.watchpot.base.linux.Threads;
+import dev.watchpot.base.path.FileIdentity;
 import dev.watchpot.base.path.StateFiles;
+import dev.watchpot.base.text.UsageException;
 import dev.watchpot.base.text.Words;
 import dev.watchpot.format.Json;
 import java.io.ByteArrayOutputStream;
@@ -58,9 +60,18 @@ public final class ControlServer implements Closeable {
   /** Each command has slots of its own, so that reloads that wait leave room for a status. */
   private record Command(Handler handler, Semaphore slots) {}
 
+  private static final Command UNKNOWN =
+      new Command(
+          request -> {
+            throw new IOException(
+                "the daemon is older than this command, and does not know it; restart the daemon");
+          },
+          new Semaphore(MAX_AT_ONCE));
+
   private record Request(ByteArrayOutputStream bytes, long deadline) {}
 
   private final Path socket;
+  private final FileIdentity identity;
   private final Set<UserPrincipal> allowed;
   private final Map<String, Command> commands = new HashMap<>();
   private final Map<SelectionKey, Request> waiting = new LinkedHashMap<>();
@@ -77,16 +88,24 @@ public final class ControlServer implements Closeable {
     allowed = new HashSet<>(List.of(Files.getOwner(folder), Sockets.root()));
     channel = Sockets.listen(socket, "rw-------");
     StateFiles.giveToOwner(folder, socket);
+    identity = FileIdentity.of(socket);
     selector = Selector.open();
     channel.configureBlocking(false).register(selector, SelectionKey.OP_ACCEPT);
     Threads.start("watchpot-control", this::serve);
+  }
+
+  /** Returns whether nobody can reach it any more. */
+  public boolean isGone() {
+    return closed || identity.isGone();
   }
 
   @Override
   public void close() throws IOException {
     closed = true;
     selector.wakeup();
-    Files.deleteIfExists(socket);
+    if (!identity.isGone()) {
+      Files.deleteIfExists(socket);
+    }
   }
 
   private void serve() {
@@ -102,7 +121,8 @@ public final class ControlServer implements Closeable {
         }
       }
     } catch (IOException e) {
-      LOG.error("{} answers no more: {}", socket, Words.why(e));
+      LOG.error("{} has failed, and is made anew: {}", socket, Words.why(e));
+      closed = true;
     }
   }
 
@@ -143,8 +163,8 @@ public final class ControlServer implements Closeable {
     bytes.write(buffer.array(), 0, count);
     if (count > 0 && buffer.get(count - 1) == '\n') {
       Json request = Json.parse(bytes.toByteArray()).with(PEER, Sockets.peer(client).getName());
-      Command command = commands.get(request.text("command").orElse(""));
-      if (command == null || !command.slots().tryAcquire()) {
+      Command command = commands.getOrDefault(request.text("command").orElse(""), UNKNOWN);
+      if (!command.slots().tryAcquire()) {
         throw new EOFException();
       }
       waiting.remove(key);
@@ -178,7 +198,7 @@ public final class ControlServer implements Closeable {
   private static Json answer(Handler handler, Json request) throws InterruptedException {
     try {
       return handler.answer(request);
-    } catch (IllegalArgumentException e) {
+    } catch (UsageException e) {
       return Json.of("refused", Words.why(e));
     } catch (IOException | RuntimeException e) {
       return Json.of("failed", Words.why(e));

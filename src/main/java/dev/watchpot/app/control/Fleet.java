@@ -1,7 +1,5 @@
 package dev.watchpot.app.control;
 
-import static java.util.stream.Collectors.joining;
-
 import dev.watchpot.base.text.Strftime;
 import dev.watchpot.base.text.Words;
 import dev.watchpot.format.Json;
@@ -92,11 +90,7 @@ public final class Fleet {
   private static Json ofUntold(List<String> names) {
     return Json.of(
         "note",
-        "it is not known whether all is well on "
-            + names.stream().limit(MAX_NAMES).collect(joining(", "))
-            + (names.size() > MAX_NAMES
-                ? " and " + Words.count(names.size() - MAX_NAMES, "more host")
-                : ""),
+        "it is not known whether all is well on " + Words.list(names, MAX_NAMES),
         "remedy",
         "a host tells that while a watch with a heartbeat runs, if its Watchpot is newer than 1.1");
   }

@@ -1,55 +1,44 @@
 package dev.watchpot.app.control;
 
+import dev.watchpot.base.health.Health;
+import dev.watchpot.base.health.Trouble;
 import dev.watchpot.base.path.Names;
-import dev.watchpot.base.text.Durations;
+import dev.watchpot.base.text.Strftime;
 import dev.watchpot.base.text.Version;
 import dev.watchpot.base.text.Words;
 import dev.watchpot.deliver.delivery.Courier;
+import dev.watchpot.deliver.delivery.ListenerState;
 import dev.watchpot.engine.Report;
 import dev.watchpot.format.Json;
 import dev.watchpot.format.UtcTime;
-import dev.watchpot.watch.fs.Fault;
-import dev.watchpot.watch.monitor.Boredom;
 import dev.watchpot.watch.pending.WaitReason;
-import dev.watchpot.watch.who.WhoProblem;
+import dev.watchpot.watch.planned.Window;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /** The answer to {@code watchpot status}. */
 public final class Status {
   private static final int MAX_UNREADABLE = 100;
-  private static final int MAX_PROBLEMS_A_WATCH = 5;
 
   private Status() {}
 
-  /** Returns it as JSON, given the problems and notes that lie outside the engine. */
-  public static Json of(
-      Report report, List<Problem> others, List<Note> otherNotes, Instant started) {
-    List<Problem> problems = problems(report, others);
+  /**
+   * Returns it as JSON. The {@code configNotes} need a look at the disk, so the health does not
+   * have them.
+   */
+  public static Json of(Report report, Health health, List<Trouble> configNotes, Instant started) {
+    List<Trouble> problems = health.problems();
     Map<String, Json> watches = new LinkedHashMap<>();
-    for (Report.OfWatch watch : report.watches()) {
-      watches.put(watch.name(), Intervals.add(json(watch), watch.watch(), watch));
-    }
+    report
+        .watches()
+        .forEach(
+            watch -> watches.put(watch.name(), Intervals.add(json(watch), watch.watch(), watch)));
     Map<String, Json> listeners = new LinkedHashMap<>();
-    for (Courier.Status one : report.listeners()) {
-      listeners.put(
-          one.name(),
-          Json.of(
-              "backlog",
-              one.backlog(),
-              "failing",
-              one.failing(),
-              "last_error",
-              one.lastError(),
-              "waits_until",
-              one.pause().map(pause -> UtcTime.millis(pause.until())),
-              "waits_for",
-              one.pause().map(pause -> Words.of(pause.key()))));
-    }
+    report.listeners().forEach(listener -> listeners.put(listener.name(), json(listener)));
     return Json.of(
         "running",
         true,
@@ -63,42 +52,32 @@ public final class Status {
         UtcTime.millis(started),
         "problems",
         problems.stream()
-            .map(one -> Json.of("problem", one.problem(), "remedy", one.remedy()))
+            .map(one -> Json.of("problem", one.text(), "remedy", one.remedy()))
             .toList(),
         "notes",
-        Note.allOf(report, otherNotes).stream().map(Note::json).toList(),
+        Stream.of(health.notes(), configNotes, report.windows().stream().map(Status::note).toList())
+            .flatMap(List::stream)
+            .map(one -> Json.of("note", one.text(), "remedy", one.remedy()))
+            .toList(),
         "watches",
         new Json(watches),
         "listeners",
         new Json(listeners));
   }
 
-  /** Returns all that needs attention. It looks at no file, since heartbeats ask too. */
-  public static List<Problem> problems(Report report, List<Problem> others) {
-    List<Problem> problems = new ArrayList<>(others);
-    report.watches().forEach(watch -> problems.addAll(problems(watch)));
-    for (Courier.Status one : report.listeners()) {
-      if (one.failing()) {
-        problems.add(
-            new Problem(
-                "listener " + one.name() + " is failing: " + one.lastError(),
-                one.backlog() > 0
-                    ? "mend that; its events wait, and are tried again"
-                    : "mend that; it is tried again with the next event"));
-      }
-    }
-    if (report.stateFailure() != null) {
-      problems.add(
-          new Problem(
-              report.stateFailure(),
-              "make room on that disk, or lower history-max-size and reload"));
-    }
-    if (report.whoProblem() != null) {
-      WhoProblem who = report.whoProblem();
-      problems.add(
-          new Problem("events cannot say who made a change: " + who.cause(), who.remedy()));
-    }
-    return problems;
+  private static Json json(Courier.Status listener) {
+    Json json =
+        Json.of(
+            "backlog",
+            listener.backlog(),
+            "failing",
+            listener.state().isInTrouble(),
+            "last_error",
+            listener.lastError());
+    return listener.state() instanceof ListenerState.Waiting waiting
+        ? json.with(
+            "waits_until", UtcTime.millis(waiting.until()), "waits_for", Words.of(waiting.cause()))
+        : json;
   }
 
   private static Json json(Report.OfWatch watch) {
@@ -126,46 +105,16 @@ public final class Status {
             .toList());
   }
 
-  private static List<Problem> problems(Report.OfWatch watch) {
-    String name = "[" + watch.name() + "] ";
-    List<Problem> problems = new ArrayList<>();
-    watch.status().outages().entrySet().stream()
-        .limit(MAX_PROBLEMS_A_WATCH)
-        .forEach(
-            outage ->
-                problems.add(
-                    new Problem(
-                        name + outage.getKey() + " is unreadable: " + outage.getValue().reason(),
-                        remedy(watch.name(), outage.getKey(), outage.getValue()))));
-    if (watch.status().unreadable() > MAX_PROBLEMS_A_WATCH) {
-      problems.add(
-          new Problem(
-              name + "in all, " + watch.status().unreadable() + " paths are unreadable",
-              "list them with: watchpot history --event unreadable"));
-    }
-    if (watch.state() == Report.State.BORED) {
-      problems.add(
-          new Problem(
-              name
-                  + "is bored: "
-                  + Boredom.lackOf(watch.watch())
-                  + " for over "
-                  + Durations.format(watch.watch().boredAfter()),
-              "check what should be writing there; the next change ends the alert"));
-    }
-    return problems;
-  }
-
-  private static String remedy(String watch, String path, Fault fault) {
-    return switch (fault.cause()) {
-      case UNMOUNTED ->
-          "mount it; if it is gone for good, run: watchpot forget "
-              + Words.quoted(watch)
-              + " "
-              + Words.quoted(path);
-      case REFUSED -> "let the daemon's user read it, or exclude it";
-      case BROKEN ->
-          "check the disk or the server; what changed meanwhile is reported when it is back";
-    };
+  private static Trouble note(Window window) {
+    return Trouble.note(
+        "changes "
+            + (window.paths().isEmpty() ? "to any path" : "in " + Words.list(window.paths(), 3))
+            + " are planned as "
+            + Words.quoted(window.label())
+            + (window.lockFile() == null ? " until " : " while a command runs, at most until ")
+            + new Strftime("%F %T").local(window.until())
+            + "; opened by "
+            + window.openedBy(),
+        "if that work is over, run: watchpot expect --end " + Words.quoted(window.label()));
   }
 }

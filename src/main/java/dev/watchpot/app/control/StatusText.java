@@ -1,7 +1,5 @@
 package dev.watchpot.app.control;
 
-import static java.util.stream.Collectors.joining;
-
 import dev.watchpot.base.text.Strftime;
 import dev.watchpot.base.text.Words;
 import dev.watchpot.format.Json;
@@ -46,14 +44,11 @@ public final class StatusText {
                   List.of(
                       name,
                       watch.text("state").orElse("")
-                          + (settling == 0 ? "" : ", " + settling + " settling"),
+                          + (settling == 0 ? "" : ", " + settling + " held"),
                       watch.number("entries").orElse(0L).toString(),
                       Intervals.text(watch).orElse("unknown"),
                       page.ago(watch.text("last_change")),
-                      paths.stream().limit(MAX_PATHS).collect(joining(", "))
-                          + (paths.size() > MAX_PATHS
-                              ? " and " + (paths.size() - MAX_PATHS) + " more"
-                              : "")));
+                      Words.list(paths, MAX_PATHS)));
               watch
                   .objects("hashing")
                   .forEach(

@@ -5,6 +5,7 @@ import dev.watchpot.app.config.Settings;
 import dev.watchpot.base.linux.HostName;
 import dev.watchpot.base.linux.Threads;
 import dev.watchpot.base.text.Durations;
+import dev.watchpot.base.text.UsageException;
 import dev.watchpot.base.text.Words;
 import dev.watchpot.deliver.delivery.Route;
 import dev.watchpot.deliver.listener.TestableListener;
@@ -40,7 +41,7 @@ public final class TestMessage {
   /**
    * Returns an object that has an {@code error} if the message was not taken.
    *
-   * @throws IllegalArgumentException if there is no such listener, or it cannot be tested
+   * @throws UsageException if there is no such listener, or it cannot be tested
    */
   public static Json send(Settings settings, String name) throws InterruptedException {
     Route route =
@@ -49,7 +50,7 @@ public final class TestMessage {
             .findFirst()
             .orElseThrow(() -> unknown(name, limits(settings).fields().keySet()));
     if (!(route.listener() instanceof TestableListener listener)) {
-      throw new IllegalArgumentException(
+      throw new UsageException(
           "the listener "
               + Words.quoted(name)
               + " was not run: only a webhook or mail listener can be tested; to try this one, change a watched file");
@@ -75,7 +76,7 @@ public final class TestMessage {
 
   /** Returns the mistake of naming a listener that is not among {@code names}. */
   public static IllegalArgumentException unknown(String name, Collection<String> names) {
-    return new IllegalArgumentException(
+    return new UsageException(
         "there is no listener "
             + Words.quoted(name)
             + Words.hint(name, names)

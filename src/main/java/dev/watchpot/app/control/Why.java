@@ -7,6 +7,7 @@ import dev.watchpot.api.Watch;
 import dev.watchpot.app.config.Settings;
 import dev.watchpot.base.linux.TimeLimit;
 import dev.watchpot.base.path.Pathnames;
+import dev.watchpot.base.text.UsageException;
 import dev.watchpot.base.text.Words;
 import dev.watchpot.deliver.delivery.Route;
 import dev.watchpot.engine.OwnFiles;
@@ -46,7 +47,7 @@ public final class Why {
   public Why(Settings settings, Path path) {
     this.settings = settings;
     if (path.getNameCount() > MAX_LEVELS) {
-      throw new IllegalArgumentException(
+      throw new UsageException(
           "no watch goes deeper than " + MAX_LEVELS + " levels; ask about a folder above it");
     }
     this.path = Pathnames.of(path);

@@ -45,9 +45,7 @@ public final class WhyText {
               why.text("cannot_ask")
                   .map(
                       reason ->
-                          "A daemon cannot be asked, because "
-                              + reason
-                              + ". So this is what the config says.")
+                          "This is what the config says. A daemon cannot be asked: " + reason + ".")
                   .orElse("No daemon is running, so this is what the config says."));
     }
   }

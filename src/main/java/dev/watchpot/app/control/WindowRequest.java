@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.watchpot.base.path.Names;
 import dev.watchpot.base.text.Durations;
+import dev.watchpot.base.text.UsageException;
 import dev.watchpot.format.Json;
 import dev.watchpot.watch.planned.CommandLock;
 import dev.watchpot.watch.planned.Window;
@@ -105,7 +106,7 @@ public record WindowRequest(
 
   private static void require(boolean holds, String otherwise) {
     if (!holds) {
-      throw new IllegalArgumentException(otherwise);
+      throw new UsageException(otherwise);
     }
   }
 }

@@ -3,18 +3,18 @@ package dev.watchpot.app.daemon;
 import dev.watchpot.api.Watch;
 import dev.watchpot.app.config.Settings;
 import dev.watchpot.app.control.ControlServer;
-import dev.watchpot.app.control.Note;
-import dev.watchpot.app.control.Problem;
 import dev.watchpot.app.control.Status;
 import dev.watchpot.app.control.TestMessage;
 import dev.watchpot.app.control.Why;
 import dev.watchpot.app.control.WindowRequest;
 import dev.watchpot.base.path.Names;
 import dev.watchpot.base.path.Pathnames;
+import dev.watchpot.base.text.UsageException;
 import dev.watchpot.deliver.delivery.Route;
 import dev.watchpot.deliver.kafka.KafkaType;
 import dev.watchpot.engine.Engine;
 import dev.watchpot.engine.Report;
+import dev.watchpot.engine.WatchTroubles;
 import dev.watchpot.format.Json;
 import dev.watchpot.schedule.Timekeeper;
 import dev.watchpot.watch.planned.Window;
@@ -32,12 +32,8 @@ import org.jspecify.annotations.Nullable;
 
 /** What the daemon says to each command on its socket. Status and why wait for no watch. */
 record Answers(
-    Engine engine,
-    Settings first,
-    @Nullable Reloader reloader,
-    Log log,
-    Timekeeper time,
-    Instant started) {
+    Engine engine, Settings first, @Nullable Reloader reloader, Timekeeper time, Instant started) {
+
   /** Returns the handlers for the socket in a folder. */
   Map<String, ControlServer.Handler> byCommand(Path folder) {
     return Map.of(
@@ -50,7 +46,7 @@ record Answers(
         "listeners",
         request -> listeners(),
         "test",
-        request -> TestMessage.send(inForce(), request.text("listener").orElseThrow()),
+        request -> test(request.text("listener").orElseThrow()),
         "forget",
         this::forget,
         "expect",
@@ -61,6 +57,14 @@ record Answers(
 
   private Settings inForce() {
     return reloader == null ? first : reloader.settings();
+  }
+
+  private Json test(String listener) throws InterruptedException {
+    Json outcome = TestMessage.send(inForce(), listener);
+    if (outcome.text("error").isEmpty()) {
+      engine.passedTest(listener);
+    }
+    return outcome;
   }
 
   private Json listeners() {
@@ -75,16 +79,11 @@ record Answers(
         TestMessage.limits(inForce()));
   }
 
-  /** Returns what status would name as problems, without the remedies. */
-  List<String> problems() {
-    return Status.problems(engine.report(), ownProblems()).stream().map(Problem::problem).toList();
-  }
-
   private Json status() {
     return withTopics(
         Status.of(
             engine.report(),
-            ownProblems(),
+            engine.health(),
             reloader == null ? List.of() : reloader.notes(),
             started));
   }
@@ -103,22 +102,6 @@ record Answers(
     return status.with("listeners", listeners);
   }
 
-  private List<Problem> ownProblems() {
-    List<Problem> problems = new ArrayList<>();
-    if (reloader != null) {
-      reloader.refusal().stream()
-          .limit(1)
-          .forEach(
-              mistake ->
-                  problems.add(
-                      new Problem(
-                          "the last reload was refused: " + mistake,
-                          "mend the config and reload; the old one is still in force")));
-    }
-    problems.addAll(log.problems());
-    return problems;
-  }
-
   private Json why(Json request) {
     Map<Watch, Scope> scopes = new LinkedHashMap<>();
     Map<String, Report.OfWatch> live = new HashMap<>();
@@ -133,8 +116,7 @@ record Answers(
 
   private Json reload() throws InterruptedException {
     if (reloader == null) {
-      throw new IllegalArgumentException(
-          "this daemon was started with flags, so it has no config to reload");
+      throw new UsageException("this daemon was started with flags, so it has no config to reload");
     }
     Json outcome = reloader.reload();
     if (!outcome.texts("mistakes").isEmpty()) {
@@ -143,8 +125,8 @@ record Answers(
     List<String> late = engine.awaitWatching(Daemon.FIRST_SWEEPS);
     List<String> warnings = new ArrayList<>(outcome.texts("warnings"));
     engine.report().watches().stream()
-        .flatMap(watch -> Note.ofMissingPaths(watch).stream())
-        .forEach(note -> warnings.add("warning: " + note.note()));
+        .flatMap(watch -> WatchTroubles.missingPaths(watch).stream())
+        .forEach(note -> warnings.add("warning: " + note.text()));
     return outcome.with("late", late, "warnings", warnings);
   }
 

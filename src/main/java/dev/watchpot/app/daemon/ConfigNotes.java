@@ -4,7 +4,7 @@ import static java.time.Duration.ofSeconds;
 
 import dev.watchpot.app.config.ConfigException;
 import dev.watchpot.app.config.ConfigFile;
-import dev.watchpot.app.control.Note;
+import dev.watchpot.base.health.Trouble;
 import dev.watchpot.base.linux.TimeLimit;
 import dev.watchpot.base.path.Names;
 import java.nio.file.Files;
@@ -20,41 +20,42 @@ final class ConfigNotes {
   private ConfigNotes() {}
 
   /** {@code onDisk} may hang, as may the files. */
-  static List<Note> of(ConfigFile.Loaded inForce, Supplier<ConfigFile> onDisk) {
+  static List<Trouble> of(ConfigFile.Loaded inForce, Supplier<ConfigFile> onDisk) {
     return TIME_LIMIT
         .call(() -> compare(inForce, onDisk.get()))
         .orElseGet(
             () ->
                 List.of(
-                    new Note(
+                    Trouble.note(
                         "the disk gave no answer, so "
                             + Names.of(inForce.path())
                             + " may differ from the config in force",
                         "check the disk that it is on")));
   }
 
-  private static List<Note> compare(ConfigFile.Loaded inForce, ConfigFile onDisk) {
+  private static List<Trouble> compare(ConfigFile.Loaded inForce, ConfigFile onDisk) {
     Path path = inForce.path();
     // A pipe can be read only once.
     if (Files.exists(path) && !Files.isRegularFile(path)) {
       return List.of();
     }
-    List<Note> notes = new ArrayList<>();
+    List<Trouble> notes = new ArrayList<>();
     String differs =
         "the config in " + Names.of(path.toAbsolutePath()) + " differs from the one in force";
     try {
       if (!onDisk.digest().equals(inForce.digest())) {
-        notes.add(new Note(differs, "to put it in force, run: watchpot reload"));
+        notes.add(Trouble.note(differs, "to put it in force, run: watchpot reload"));
       }
     } catch (ConfigException e) {
       notes.add(
-          new Note(
+          Trouble.note(
               differs + ": " + e.mistakes().get(0),
               "mend it and reload; as it is, Watchpot would not start again"));
     }
     for (Path file : onDisk.ignoredFiles()) {
       notes.add(
-          new Note(Names.of(file.toAbsolutePath()) + " is ignored", ConfigFile.HOW_FILES_COUNT));
+          Trouble.note(
+              Names.of(file.toAbsolutePath()) + " is ignored", ConfigFile.HOW_FILES_COUNT));
     }
     return notes;
   }

@@ -8,28 +8,25 @@ import dev.watchpot.app.config.ConfigException;
 import dev.watchpot.app.config.ConfigFile;
 import dev.watchpot.app.config.ServiceVariables;
 import dev.watchpot.app.config.Settings;
-import dev.watchpot.app.control.ControlServer;
+import dev.watchpot.base.health.Health;
+import dev.watchpot.base.health.Trouble;
 import dev.watchpot.base.linux.Linux;
 import dev.watchpot.base.linux.Threads;
+import dev.watchpot.base.path.FileIdentity;
 import dev.watchpot.base.path.StateFiles;
-import dev.watchpot.base.text.Words;
+import dev.watchpot.base.text.UsageException;
 import dev.watchpot.engine.Engine;
-import dev.watchpot.engine.OwnFiles;
 import dev.watchpot.engine.Plan;
 import dev.watchpot.schedule.Scheduler;
+import dev.watchpot.schedule.Step;
 import dev.watchpot.schedule.Timekeeper;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Optional;
-import java.util.Set;
-import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicBoolean;
-import org.apache.commons.io.IOUtils;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -44,8 +41,8 @@ public final class Daemon {
   /** A start or a reload waits no longer for a huge tree or a hung share. */
   static final Duration FIRST_SWEEPS = ofSeconds(20);
 
-  private final List<ControlServer> servers = new CopyOnWriteArrayList<>();
   private static final long SMALL_HEAP = 16 << 20;
+  private static final Duration CHECK_INTERVAL = ofSeconds(5);
 
   private final boolean once;
   private final Timekeeper time = Timekeeper.system();
@@ -55,7 +52,10 @@ public final class Daemon {
   private final Semaphore hangups = new Semaphore(0);
 
   private final AtomicBoolean leaving = new AtomicBoolean();
-  private final Log log = new Log(this::leave);
+  private final Health health = new Health(time);
+  private final Log log = new Log(this::leave, health);
+  private final FileIdentity java =
+      FileIdentity.of(Path.of(System.getProperty("java.home"), "lib", "modules"));
 
   /** With {@code once}, each watch ends after one sweep. */
   public Daemon(boolean once) {
@@ -77,7 +77,7 @@ public final class Daemon {
   private int run(Settings settings, ConfigFile.@Nullable Loaded config)
       throws IOException, InterruptedException {
     if (once && settings.stateDir() == null) {
-      throw new IllegalArgumentException(
+      throw new UsageException(
           "--once compares with the saved state; name a folder for it with state-dir");
     }
     try (Log.Prepared first = log.prepare(settings.log())) {
@@ -85,19 +85,28 @@ public final class Daemon {
     }
     settings.warnings().forEach(LOG::warn);
     boolean delivered;
-    try (var engine = new Engine(settings.stateDir(), log, once, time)) {
-      Runtime.getRuntime().addShutdownHook(new Thread(() -> stop(engine), "watchpot-stop"));
+    try (var engine = new Engine(settings.stateDir(), log, once, health, time)) {
+
       if (settings.metrics() != null && !once) {
-        new Metrics(engine::report).serve(settings.metrics());
+        new Metrics(engine::report, health).serve(settings.metrics());
       }
       Reloader reloader = config == null ? null : new Reloader(config, engine, log, systemd);
-      var answers = new Answers(engine, settings, reloader, log, time, time.now());
-      engine.sendWithHeartbeats(answers::problems);
+      var sockets = new ControlSockets(new Answers(engine, settings, reloader, time, time.now()));
+      Runtime.getRuntime()
+          .addShutdownHook(new Thread(() -> stop(engine, sockets), "watchpot-stop"));
       engine.apply(plan(settings));
+      Scheduler timers = Scheduler.background(time);
       if (!once) {
-        listen(settings, answers);
+        sockets.open();
+        timers.every(
+            CHECK_INTERVAL,
+            sockets,
+            same -> {
+              checkSurroundings(same);
+              return Step.again(same);
+            });
       }
-      systemd.follow(engine::report, Scheduler.background(time));
+      systemd.follow(engine::report, health, timers);
       if (Stdio.OUT.isTerminal()) {
         Threads.start("watchpot-progress", new ProgressLine(engine::report, log));
       }
@@ -112,8 +121,7 @@ public final class Daemon {
       if (!once) {
         giveBackMemory(engine);
       }
-      delivered = engine.await();
-      closeSockets();
+      delivered = await(engine, sockets);
     } catch (IOException e) {
       LOG.debug("cannot start", e);
       throw e;
@@ -124,32 +132,34 @@ public final class Daemon {
     return delivered ? Exit.DONE : Exit.UNDELIVERED;
   }
 
-  /**
-   * The service answers in its own folder too, so that systemctl finds it whatever the config says.
-   */
-  private void listen(Settings settings, Answers answers) {
-    Set<Path> folders = new LinkedHashSet<>();
-    Optional.ofNullable(settings.stateDir()).map(OwnFiles::real).ifPresent(folders::add);
-    serviceFolder().map(OwnFiles::real).ifPresent(folders::add);
-    for (Path folder : folders) {
-      try {
-        servers.add(new ControlServer(folder, answers.byCommand(folder)));
-      } catch (IOException | UnsupportedOperationException e) {
-        LOG.warn(
-            "cannot make a socket in {} ({}), so status, why, reload and expect get no answer",
-            folder,
-            Words.why(e));
-      }
+  /** Looks for trouble that no part would notice by itself. */
+  private void checkSurroundings(ControlSockets sockets) {
+    sockets.open();
+    log.checkOutput();
+    // Java goes on with its old, deleted files, but can then start no program, and load no class
+    // that it has not used yet.
+    if (java.isGone()) {
+      health.report(
+          Health.Area.PROGRAM,
+          "java",
+          Trouble.problem(
+              "Java was upgraded or removed since Watchpot started, so mail and package checks may fail",
+              "run: systemctl restart watchpot"));
     }
   }
 
-  /**
-   * Only the process that systemd itself started owns it. A listener's command inherits the name.
-   */
-  private static Optional<Path> serviceFolder() {
-    return Optional.ofNullable(System.getenv("STATE_DIRECTORY"))
-        .filter(folders -> System.getenv("NOTIFY_SOCKET") != null && !folders.isBlank())
-        .map(folders -> Path.of(folders.split(":", 2)[0]));
+  private static boolean await(Engine engine, ControlSockets sockets)
+      throws IOException, InterruptedException {
+    try {
+      return engine.await();
+    } catch (IllegalStateException e) {
+      if (e.getCause() instanceof IOException lostState) {
+        throw lostState;
+      }
+      throw e;
+    } finally {
+      sockets.close();
+    }
   }
 
   private void serveReloads(Reloader reloader) {
@@ -168,7 +178,8 @@ public final class Daemon {
   public static Plan plan(Settings settings) {
     List<Path> written = new ArrayList<>(settings.outputs());
     written.addAll(Log.files(settings.log()));
-    serviceFolder().ifPresent(folder -> written.add(folder.resolve(StateFiles.SOCKET)));
+    ControlSockets.serviceFolder()
+        .ifPresent(folder -> written.add(folder.resolve(StateFiles.SOCKET)));
     return new Plan(
         settings.watches(),
         settings.routes(),
@@ -207,15 +218,9 @@ public final class Daemon {
     }
   }
 
-  /** Before the folder is unlocked, or the socket that goes could be the next daemon's. */
-  private synchronized void closeSockets() {
-    servers.forEach(IOUtils::closeQuietly);
-    servers.clear();
-  }
-
-  private void stop(Engine engine) {
+  private void stop(Engine engine, ControlSockets sockets) {
     systemd.stopping();
-    closeSockets();
+    sockets.close();
     try {
       SECONDS.timedJoin(Threads.start("watchpot-close", engine::close), LONGEST_STOP_SECONDS);
       log.awaitMessages();

@@ -12,7 +12,9 @@ import ch.qos.logback.core.AppenderBase;
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.watchpot.api.Event;
 import dev.watchpot.app.config.LogSettings;
-import dev.watchpot.app.control.Problem;
+import dev.watchpot.base.health.Health;
+import dev.watchpot.base.health.Trouble;
+import dev.watchpot.base.linux.Errno;
 import dev.watchpot.base.linux.Threads;
 import dev.watchpot.base.lists.Prefetch;
 import dev.watchpot.base.text.Words;
@@ -24,7 +26,6 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 import java.util.function.Function;
 import org.apache.commons.io.IOUtils;
 import org.jspecify.annotations.Nullable;
@@ -60,9 +61,10 @@ final class Log extends AppenderBase<ILoggingEvent> implements EventLog {
   @GuardedBy("this")
   private long lostLines;
 
-  private volatile @Nullable String failure;
+  private final Health health;
 
-  Log(Runnable readerLeft) {
+  Log(Runnable readerLeft, Health health) {
+    this.health = health;
     this.readerLeft = readerLeft;
     loggers.reset();
     setContext(loggers);
@@ -114,18 +116,20 @@ final class Log extends AppenderBase<ILoggingEvent> implements EventLog {
     return new Prepared(settings);
   }
 
-  /** Returns why lines are missing from the file, or late on standard output. */
-  List<Problem> problems() {
-    List<Problem> problems = new ArrayList<>();
-    Optional.ofNullable(failure)
-        .ifPresent(why -> problems.add(new Problem(why, "make room on that disk")));
+  /**
+   * Reports whether standard output is held up. Only time shows that, so a timer has to call this.
+   */
+  void checkOutput() {
     if (out.isStalledFor(PROBLEM)) {
-      problems.add(
-          new Problem(
+      health.report(
+          Health.Area.LOG,
+          "output",
+          Trouble.problem(
               "the log is held up: the reader of standard output has stopped reading",
               "let that program go on, or restart it; without a state-dir, the watches wait for it"));
+    } else {
+      health.clear(Health.Area.LOG, "output");
     }
-    return problems;
   }
 
   void showProgress(String line) {
@@ -209,7 +213,7 @@ final class Log extends AppenderBase<ILoggingEvent> implements EventLog {
   @GuardedBy("this")
   private void write(LogFile into, Lines plain, String text) {
     try {
-      if (failure == null) {
+      if (lostLines == 0) {
         into.write(text);
         return;
       }
@@ -217,17 +221,27 @@ final class Log extends AppenderBase<ILoggingEvent> implements EventLog {
       into.write(plain.of(Instant.now(), Level.WARN, news) + text);
       out.post(console.of(Instant.now(), Level.WARN, news));
       lostLines = 0;
-      failure = null;
+      health.report(
+          Health.Area.LOG,
+          "file",
+          Trouble.note(news, "'watchpot history' still has the events").forADayFrom(Instant.now()));
     } catch (IOException e) {
-      lostLines += text.lines().count();
-      if (failure == null) {
-        String why =
-            "cannot write the log file " + plain.settings().file() + ": " + Words.reason(e);
-        failure = why;
+      String why = "cannot write the log file " + plain.settings().file() + ": " + Words.reason(e);
+      if (lostLines == 0) {
         out.post(
             console.of(
-                Instant.now(), Level.ERROR, why + "; its lines are lost until there is room"));
+                Instant.now(), Level.ERROR, why + "; its lines are lost until that is fixed"));
       }
+      lostLines += text.lines().count();
+      health.report(
+          Health.Area.LOG,
+          "file",
+          Trouble.problem(
+              why,
+              (Errno.NO_SPACE.is(e)
+                      ? "make room on that disk"
+                      : "let Watchpot write there, or choose another log.file")
+                  + ", and run: watchpot reload"));
     }
   }
 

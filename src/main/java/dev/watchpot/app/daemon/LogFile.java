@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.nio.file.StandardOpenOption.APPEND;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.watchpot.base.path.FileIdentity;
 import dev.watchpot.base.path.Modes;
 import dev.watchpot.base.path.Names;
 import dev.watchpot.base.text.Words;
@@ -30,11 +31,13 @@ final class LogFile implements Closeable {
 
   private final Path file;
   private OutputStream out;
+  private FileIdentity identity;
 
   LogFile(Path file) throws IOException {
     this.file = file;
     try {
       out = open();
+      identity = FileIdentity.of(file);
     } catch (IOException e) {
       throw new IOException(
           "cannot write the log file "
@@ -57,6 +60,14 @@ final class LogFile implements Closeable {
   void write(String text) throws IOException {
     if (file.toFile().length() >= LARGEST) {
       roll();
+    }
+    // After a roll, or if logrotate or somebody else has taken the file away, the open one is no
+    // longer the log.
+    if (identity.isGone()) {
+      OutputStream old = out;
+      out = open();
+      old.close();
+      identity = FileIdentity.of(file);
     }
     long size = file.toFile().length();
     try {
@@ -82,9 +93,6 @@ final class LogFile implements Closeable {
       if (all.get(n - 1).toFile().exists()) {
         Files.move(all.get(n - 1), all.get(n), StandardCopyOption.ATOMIC_MOVE);
       }
-    }
-    try (OutputStream old = out) {
-      out = open();
     }
   }
 

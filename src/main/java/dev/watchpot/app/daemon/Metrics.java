@@ -1,5 +1,6 @@
 package dev.watchpot.app.daemon;
 
+import dev.watchpot.base.health.Health;
 import dev.watchpot.base.text.Words;
 import dev.watchpot.deliver.delivery.Courier;
 import dev.watchpot.engine.Report;
@@ -20,7 +21,7 @@ import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
 
 /** The page that Prometheus reads, made from a fresh report at each request. */
-record Metrics(Supplier<Report> reports) implements MultiCollector {
+record Metrics(Supplier<Report> reports, Health health) implements MultiCollector {
   /** Serves until the program ends. */
   void serve(InetSocketAddress address) throws IOException {
     var registry = new PrometheusRegistry();
@@ -80,6 +81,11 @@ record Metrics(Supplier<Report> reports) implements MultiCollector {
         failures.build(),
         givenUp.build(),
         backlog.build(),
+        GaugeSnapshot.builder()
+            .name("watchpot_problems")
+            .help("Problems that the status names.")
+            .dataPoint(level(health.problems().size()))
+            .build(),
         incompleteBy(report),
         byWatch(
             report, "watchpot_entries", "Entries that the watch covers.", Monitor.Status::entries),

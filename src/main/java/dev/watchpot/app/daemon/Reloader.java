@@ -4,7 +4,8 @@ import dev.watchpot.app.config.ConfigException;
 import dev.watchpot.app.config.ConfigFile;
 import dev.watchpot.app.config.ServiceVariables;
 import dev.watchpot.app.config.Settings;
-import dev.watchpot.app.control.Note;
+import dev.watchpot.base.health.Health;
+import dev.watchpot.base.health.Trouble;
 import dev.watchpot.base.path.Names;
 import dev.watchpot.base.text.Words;
 import dev.watchpot.engine.Engine;
@@ -27,7 +28,6 @@ final class Reloader {
   private final Systemd systemd;
   private final Settings first;
   private volatile ConfigFile.Loaded inForce;
-  private volatile List<String> refusal = List.of();
 
   Reloader(ConfigFile.Loaded first, Engine engine, Log log, Systemd systemd) {
     file = first.path();
@@ -47,11 +47,11 @@ final class Reloader {
   }
 
   /** Returns how the config on disk differs from what is in force. */
-  List<Note> notes() {
+  List<Trouble> notes() {
     ConfigFile.Loaded current = inForce;
-    List<Note> notes = new ArrayList<>(ConfigNotes.of(current, this::onDisk));
+    List<Trouble> notes = new ArrayList<>(ConfigNotes.of(current, this::onDisk));
     awaitingRestart(current.settings())
-        .forEach(words -> notes.add(new Note(words, "restart Watchpot")));
+        .forEach(words -> notes.add(Trouble.note(words, "restart Watchpot")));
     return notes;
   }
 
@@ -70,11 +70,6 @@ final class Reloader {
     return warnings;
   }
 
-  /** Returns why the last reload was refused, if it was. */
-  List<String> refusal() {
-    return refusal;
-  }
-
   /** Returns the mistakes for which it was refused, or the warnings if it was not. */
   synchronized Json reload() throws InterruptedException {
     systemd.reloading();
@@ -85,7 +80,7 @@ final class Reloader {
         engine.apply(Daemon.plan(next), nextLog::apply);
       }
       inForce = loaded;
-      refusal = List.of();
+      engine.health().clear(Health.Area.CONFIG, "reload");
       LOG.info("reloaded {}", Names.of(file));
       List<String> warnings = new ArrayList<>(next.warnings());
       warnings.addAll(awaitingRestart(next));
@@ -103,7 +98,14 @@ final class Reloader {
   }
 
   private Json refuse(List<String> mistakes) {
-    refusal = mistakes;
+    engine
+        .health()
+        .report(
+            Health.Area.CONFIG,
+            "reload",
+            Trouble.problem(
+                "the last reload was refused: " + mistakes.get(0),
+                "fix the config and reload; the old one is still in force"));
     mistakes.forEach(
         mistake -> LOG.error("not reloaded, the old config stays in force: {}", mistake));
     return Json.of("mistakes", mistakes);

@@ -4,7 +4,10 @@ import static java.time.Duration.ofNanos;
 import static java.time.Duration.ofSeconds;
 
 import dev.watchpot.api.Watch;
+import dev.watchpot.base.health.Health;
+import dev.watchpot.base.health.Trouble;
 import dev.watchpot.base.linux.Linux;
+import dev.watchpot.base.path.Names;
 import dev.watchpot.base.text.Durations;
 import dev.watchpot.base.text.Strftime;
 import dev.watchpot.base.text.Words;
@@ -49,7 +52,7 @@ final class Systemd {
   }
 
   /** Keeps the status line fresh, and the watchdog fed for as long as no watch is wedged. */
-  void follow(Supplier<Report> reports, Scheduler timers) {
+  void follow(Supplier<Report> reports, Health health, Scheduler timers) {
     if (socket != null) {
       timers.every(
           Durations.min(
@@ -57,7 +60,7 @@ final class Systemd {
           "",
           last -> {
             Report report = reports.get();
-            String status = status(report);
+            String status = status(report, health.problems());
             if (!status.equals(last)) {
               send("STATUS=" + status);
             }
@@ -87,14 +90,18 @@ final class Systemd {
     return report.watches().stream().anyMatch(watch -> watch.silence().compareTo(timeout) > 0);
   }
 
-  static String status(Report report) {
+  static String status(Report report, List<Trouble> problems) {
+    if (!problems.isEmpty()) {
+      return "Needs attention: "
+          + Names.printable(problems.get(0).text())
+          + (problems.size() > 1 ? " (and " + (problems.size() - 1) + " more)" : "");
+    }
     List<Monitor.Status> running =
         report.watches().stream()
             .filter(watch -> watch.state() != Report.State.STOPPED)
             .map(Report.OfWatch::status)
             .toList();
     long starting = running.stream().filter(status -> status.sweeps() == 0).count();
-    long unreadable = running.stream().mapToLong(Monitor.Status::unreadable).sum();
     long backlog = report.listeners().stream().mapToLong(Courier.Status::backlog).sum();
     return "Watching "
         + Words.count(running.stream().mapToLong(Monitor.Status::entries).sum(), "entry")
@@ -110,7 +117,6 @@ final class Systemd {
                     "; quiet since "
                         + new Strftime("%F %T").format(time.atZone(ZoneId.systemDefault())))
             .orElse("")
-        + (unreadable == 0 ? "" : "; " + Words.count(unreadable, "path") + " unreadable")
         + (backlog == 0 ? "" : "; " + Words.count(backlog, "event") + " to deliver");
   }
 

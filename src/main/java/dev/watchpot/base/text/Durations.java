@@ -30,12 +30,12 @@ public final class Durations {
         return duration;
       }
     } catch (DateTimeParseException | NumberFormatException e) {
-      throw new IllegalArgumentException(
-          "'" + text + "' is not a duration; write it like 250ms, 1.5s, 1h30m, 7d or never", e);
+      throw new UsageException(
+          "'" + text + "' is not a duration; write it like 250ms, 1.5s, 1h30m, 7d or never");
     } catch (ArithmeticException e) {
       // Too long, as said below.
     }
-    throw new IllegalArgumentException(
+    throw new UsageException(
         "'" + text + "' is not between 0 and 100 years; for no limit write never");
   }
 

@@ -42,7 +42,7 @@ public final class Words {
         return constant;
       }
     }
-    throw new IllegalArgumentException(
+    throw new UsageException(
         "'"
             + word
             + "' is not one of "
@@ -97,6 +97,26 @@ public final class Words {
             + (items.size() <= most
                 ? items.get(named)
                 : String.format(Locale.ROOT, "%,d more", items.size() - most));
+  }
+
+  /**
+   * Returns a text of at most {@code width} characters, which ends in three dots if it was longer.
+   */
+  public static String cut(String text, int width) {
+    return text.codePointCount(0, text.length()) <= width
+        ? text
+        : text.substring(0, text.offsetByCodePoints(0, width - 3)) + "...";
+  }
+
+  /** Does the same, but takes out the middle, since both ends of a path say the most. */
+  public static String cutMiddle(String text, int width) {
+    if (text.length() <= width || text.codePointCount(0, text.length()) <= width) {
+      return text;
+    }
+    int kept = Math.max(0, width - 3);
+    return text.substring(0, text.offsetByCodePoints(0, kept / 2))
+        + "..."
+        + text.substring(text.offsetByCodePoints(text.length(), kept / 2 - kept));
   }
 
   /** Returns such as "12% of 3400 MiB". */

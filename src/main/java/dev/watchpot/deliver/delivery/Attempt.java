@@ -10,6 +10,7 @@ import dev.watchpot.schedule.Handle;
 import dev.watchpot.schedule.Scheduler;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -22,6 +23,7 @@ final class Attempt {
   /** What an interrupted listener gets for ending its work. */
   static final Duration CLEANUP_TIME = ofSeconds(3);
 
+  private final Runnable onStuck;
   private final Thread thread = Thread.currentThread();
 
   @GuardedBy("this")
@@ -32,6 +34,14 @@ final class Attempt {
 
   @GuardedBy("this")
   private boolean stopped;
+
+  @GuardedBy("this")
+  private boolean stuck;
+
+  /** {@code onStuck} runs if the listener does not return after its interrupt. */
+  Attempt(Runnable onStuck) {
+    this.onStuck = onStuck;
+  }
 
   /** Does the work on this thread. Whatever goes wrong in it is the listener's failure. */
   <T> T run(Route route, int events, Callable<T> work, Scheduler alarms) throws DeliveryException {
@@ -69,13 +79,21 @@ final class Attempt {
     alarms.after(CLEANUP_TIME, () -> complainIfRunning(route));
   }
 
-  private synchronized void complainIfRunning(Route route) {
-    if (!over) {
-      LOG.error(
-          "listener {} {} and does not stop; its events wait until it does",
-          route.name(),
-          cutShort);
+  /** Returns such as "timed out after 30s and does not stop", if that is so. */
+  synchronized Optional<String> stuck() {
+    return stuck ? Optional.of(cutShort + " and does not stop") : Optional.empty();
+  }
+
+  private void complainIfRunning(Route route) {
+    synchronized (this) {
+      stuck = !over;
     }
+    stuck()
+        .ifPresent(
+            how -> {
+              LOG.error("listener {} {}; its events wait until it does", route.name(), how);
+              onStuck.run();
+            });
   }
 
   private synchronized void cutShort(String why) {

@@ -1,13 +1,21 @@
 package dev.watchpot.deliver.delivery;
 
 import dev.watchpot.api.Event;
-import dev.watchpot.state.Cursor;
 import dev.watchpot.state.EventBatch;
+import dev.watchpot.state.ListenerProgress;
 import dev.watchpot.state.Selection;
+import java.io.IOException;
 import java.util.List;
+import java.util.Optional;
 
-/** The events that one listener is still to get, oldest first. Thread-safe. */
+/**
+ * The events that one listener is still to get, oldest first, without those that are set aside.
+ * Thread-safe.
+ */
 sealed interface Backlog permits MemoryBacklog, JournalBacklog {
+  /** Some events that have dropped out undelivered, and why. */
+  record Loss(long events, String reason) {}
+
   /** Adds those of the events that are selected, and returns how many they are. */
   long offer(EventBatch batch);
 
@@ -17,30 +25,28 @@ sealed interface Backlog permits MemoryBacklog, JournalBacklog {
   /** Returns up to {@code limit} of the oldest events, valid until the next call or removal. */
   List<Event> peek(int limit);
 
-  /** Removes the oldest events. */
-  void remove(int count);
-
-  /** Returns what had been tried before this start. */
-  default Cursor.Attempts attempts() {
-    return Cursor.Attempts.NONE;
-  }
-
-  /** Keeps what has been tried for the next start. */
-  default void note(Cursor.Attempts attempts) {}
-
-  default void note(Cursor.Delivery delivery) {}
-
-  /** Returns how the deliveries of a listener that waits stood at the last note. */
-  default Cursor.Delivery delivery() {
-    return Cursor.Delivery.NONE;
-  }
+  /**
+   * Removes the oldest events, and returns the number of the last of them. A restart undoes that
+   * until {@link #save} is called.
+   */
+  long remove(int count);
 
   long size();
 
-  /** Returns how many events it has dropped for lack of room. */
-  default long dropped() {
-    return 0;
+  /** Returns what has dropped out since the last call. */
+  Loss takeLoss();
+
+  /** Returns how the deliveries stood when the last run ended. */
+  default ListenerProgress saved() {
+    return ListenerProgress.NONE;
   }
+
+  /** Returns an event that the last run has set aside, if it is still there. */
+  default Optional<Event> load(long seq) throws IOException {
+    return Optional.empty();
+  }
+
+  default void save(ListenerProgress progress) {}
 
   /** Returns whether what is left at the end waits for the next start. */
   boolean survives();

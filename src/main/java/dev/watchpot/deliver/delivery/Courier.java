@@ -1,8 +1,6 @@
 package dev.watchpot.deliver.delivery;
 
 import static java.time.Duration.ofMillis;
-import static java.time.Duration.ofMinutes;
-import static java.time.Duration.ofNanos;
 import static java.time.Duration.ofSeconds;
 import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
@@ -10,6 +8,9 @@ import static java.util.concurrent.TimeUnit.NANOSECONDS;
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.watchpot.api.DeliveryException;
 import dev.watchpot.api.Event;
+import dev.watchpot.api.Watch;
+import dev.watchpot.base.health.Health;
+import dev.watchpot.base.health.Trouble;
 import dev.watchpot.base.text.Durations;
 import dev.watchpot.base.text.Words;
 import dev.watchpot.schedule.Handle;
@@ -27,7 +28,14 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Takes one listener its events: in order, at least once, and without holding anyone else up. */
+/**
+ * Takes one listener its events: at least once, and without holding anyone else up.
+ *
+ * <p>It owns the listener's {@link ListenerState}. Whatever happens, such as a new event or a
+ * failed call, is noted under this object's lock, and ends in {@link #update}. That saves the
+ * progress, reports the state, and schedules the next attempt. Only the call of the listener runs
+ * outside the lock.
+ */
 public final class Courier {
   private static final Logger LOG = LoggerFactory.getLogger(Courier.class);
 
@@ -37,10 +45,10 @@ public final class Courier {
   private static final Duration LAST_CHANCE = ofSeconds(5);
 
   /** How long to wait after the saved state could not be read. */
-  private static final Duration STORE_PAUSE = ofMinutes(1);
+  private static final Duration STORE_PAUSE = ofSeconds(10);
 
   /**
-   * How a listener stands; {@code failures} and {@code givenUp} count attempts and events since the
+   * How a listener stands. {@code failures} and {@code givenUp} count attempts and events since the
    * start.
    */
   public record Status(
@@ -48,9 +56,11 @@ public final class Courier {
       long backlog,
       long failures,
       long givenUp,
-      boolean failing,
       @Nullable String lastError,
-      Optional<Pause> pause) {}
+      ListenerState state) {}
+
+  /** What all couriers of an engine share. {@code alarms} time out their listeners. */
+  public record Shared(@Nullable Store store, Scheduler alarms, Health health, Timekeeper time) {}
 
   private enum Phase {
     RUNNING,
@@ -71,13 +81,21 @@ public final class Courier {
 
   private final Backlog backlog;
   private final Scheduler listenerThread;
-  private final Scheduler alarms;
+  private final Shared shared;
   private final Timekeeper time;
-  private final Retries retries;
   private final LoopDetector loops = new LoopDetector();
   private final RewriteWait rewrites;
-  private final Pacer pacer;
   private volatile Route route;
+  private volatile Status status;
+
+  @GuardedBy("this")
+  private final FailureLog failures;
+
+  @GuardedBy("this")
+  private final Retries retries;
+
+  @GuardedBy("this")
+  private final Pacer pacer;
 
   @GuardedBy("this")
   private @Nullable Handle<?> nextAttempt;
@@ -85,72 +103,76 @@ public final class Courier {
   @GuardedBy("this")
   private @Nullable Attempt attempt;
 
-  /** On the monotonic clock, as is {@link #progressAt}. */
-  @GuardedBy("this")
-  private long notBefore;
-
-  @GuardedBy("this")
-  private long progressAt;
-
   @GuardedBy("this")
   private Phase phase = Phase.RUNNING;
 
-  /**
-   * The listener runs on {@code listenerThread}, which is its alone; {@code alarms} time it out.
-   */
-  Courier(
-      Route route, Backlog backlog, Scheduler listenerThread, Scheduler alarms, Timekeeper time) {
+  /** When an event last left the backlog, on the monotonic clock. */
+  @GuardedBy("this")
+  private long progressAt;
+
+  private Courier(Route route, Backlog backlog, Scheduler listenerThread, Shared shared)
+      throws IOException {
     this.route = route;
     this.backlog = backlog;
     this.listenerThread = listenerThread;
-    this.alarms = alarms;
-    this.time = time;
-    retries = new Retries(backlog, time);
-    rewrites = new RewriteWait(time);
+    this.shared = shared;
+    time = shared.time();
+    failures = new FailureLog(route.name(), backlog.saved().failures(), time);
+    retries = new Retries(backlog, failures, time);
     pacer = new Pacer(backlog, time);
-    notBefore = time.nanoTime();
+    rewrites = new RewriteWait(this::countUnfinishedFiles, time);
+    status = failures.status(0, new ListenerState.Idle());
   }
 
   /**
    * Starts a courier on {@code listenerThread}, which it closes. {@code head} is the number of the
    * latest event.
    */
-  public static Courier start(
-      Route route,
-      @Nullable Store store,
-      long head,
-      Scheduler listenerThread,
-      Scheduler alarms,
-      Timekeeper time)
+  public static Courier start(Route route, long head, Scheduler listenerThread, Shared shared)
       throws IOException {
+    Store store = shared.store();
     Backlog backlog =
         store == null
-            ? new MemoryBacklog(route.name(), route.selection())
+            ? new MemoryBacklog(route.selection())
             : new JournalBacklog(route.name(), route.selection(), store, head);
-    var courier = new Courier(route, backlog, listenerThread, alarms, time);
-    courier.wake();
+    var courier = new Courier(route, backlog, listenerThread, shared);
+    courier.update();
     return courier;
-  }
-
-  public void offer(EventBatch batch) {
-    Route current = route;
-    if (pacer.offer(batch, current, () -> retries.offer(batch, current))) {
-      synchronized (this) {
-        hurry();
-      }
-    }
-    wake();
-  }
-
-  /** While the package manager runs, a message waits, so that one run makes one message. */
-  public synchronized void setPackageManagerRunning(boolean running) {
-    if (pacer.setPackageManagerRunning(running) && route.waits().forPackageManager()) {
-      hurry();
-    }
   }
 
   public Route route() {
     return route;
+  }
+
+  /** Returns at once, whatever the listener or the disk is doing. */
+  public Status status() {
+    return status;
+  }
+
+  public synchronized void offer(EventBatch batch) {
+    long added = backlog.offer(batch);
+    if (added > 0) {
+      retries.add(added, route);
+      pacer.add(added, batch, route);
+    }
+    update();
+  }
+
+  /** While the package manager runs, a message waits, so that one run makes one message. */
+  public synchronized void setPackageManagerRunning(boolean running) {
+    pacer.setPackageManagerRunning(running);
+    update();
+  }
+
+  /**
+   * Notes that a test message has gone through. With no event to retry, nothing else would end an
+   * old failure.
+   */
+  public synchronized void passedTest() {
+    if (waiting() == 0) {
+      failures.works();
+    }
+    update();
   }
 
   /** Goes on with new settings and the same backlog. A running attempt ends as it began. */
@@ -161,7 +183,8 @@ public final class Courier {
     if (old.listener() != next.listener()) {
       listenerThread.after(Duration.ZERO, () -> release(old));
     }
-    hurry();
+    retries.endPauses();
+    update();
   }
 
   /** Returns whether the caller is the listener itself, which must not wait for its own end. */
@@ -169,24 +192,12 @@ public final class Courier {
     return attempt != null && attempt.isOnThisThread();
   }
 
-  public Status status() {
-    return new Status(
-        route.name(),
-        backlog.size(),
-        retries.failures(),
-        retries.givenUp() + rewrites.givenUp() + backlog.dropped(),
-        retries.isFailing(),
-        retries.lastError(),
-        pacer.pause(route.waits()));
-  }
-
   /** Announces that no more events will come, so that retries are quick and soon given up. */
   public synchronized void finish() {
-    if (phase == Phase.RUNNING) {
-      phase = Phase.FINISHING;
-    }
+    phase = phase == Phase.RUNNING ? Phase.FINISHING : phase;
     progressAt = time.nanoTime();
-    hurry();
+    retries.endPauses();
+    update();
   }
 
   /** After {@link #finish}, waits while there is progress. Returns whether nothing is left. */
@@ -200,7 +211,7 @@ public final class Courier {
         && time.nanoTime() - progressAt < timeout) {
       NANOSECONDS.timedWait(this, timeout - (time.nanoTime() - progressAt));
     }
-    return backlog.size() == 0;
+    return waiting() == 0;
   }
 
   /** Starts no further attempt. */
@@ -223,36 +234,40 @@ public final class Courier {
       awaitAttempt(time.nanoTime() + Attempt.CLEANUP_TIME.toNanos());
     }
     listenerThread.close();
-    if (backlog.size() > 0 && forGood) {
-      tellOfRemoval(route.name(), backlog.size());
-    } else if (backlog.size() > 0
-        && backlog.survives()
-        && !route.waits().areNone()
-        && !retries.isFailing()) {
-      LOG.info(
-          "listener {} goes on waiting with {} after the next start",
-          route.name(),
-          Words.count(backlog.size(), "event"));
-    } else if (backlog.size() > 0 && backlog.survives()) {
-      LOG.warn(
-          "listener {} has not had {}, saved for its next start",
-          route().name(),
-          Words.count(backlog.size(), "event"));
-    } else if (backlog.size() > 0) {
+    String left = Words.count(status.backlog(), "event");
+    if (forGood) {
+      reportRemoval(route.name(), status.backlog(), shared);
+    } else if (status.backlog() > 0 && !backlog.survives()) {
       LOG.error(
           "listener {} lost {} still waiting for it; with a state-dir none is lost",
-          route().name(),
-          Words.count(backlog.size(), "event"));
+          route.name(),
+          left);
+    } else if (status.backlog() > 0 && !route.waits().areNone() && !status.state().isInTrouble()) {
+      LOG.info("listener {} goes on waiting with {} after the next start", route.name(), left);
+    } else if (status.backlog() > 0) {
+      LOG.warn("listener {} has not had {}, saved for its next start", route.name(), left);
     }
-    release(route());
+    release(route);
   }
 
-  /** Says what a listener that has left the config was still to get. */
-  public static void tellOfRemoval(String listener, long backlog) {
-    LOG.warn(
-        "listener {} was removed, so it will never get {}",
-        listener,
-        Words.count(backlog, "event"));
+  /** Ends the trouble of a listener that has left the config, and says what it was still to get. */
+  public static void reportRemoval(String listener, long backlog, Shared shared) {
+    shared.health().clear(Health.Area.LISTENER, listener);
+    if (backlog > 0) {
+      String text =
+          "listener "
+              + listener
+              + " was removed, so it will never get "
+              + Words.count(backlog, "event");
+      LOG.warn("{}", text);
+      shared
+          .health()
+          .report(
+              Health.Area.CONFIG,
+              "listener " + listener,
+              Trouble.note(text, "'watchpot history' still shows them")
+                  .forADayFrom(shared.time().now()));
+    }
   }
 
   private synchronized boolean awaitAttempt(long deadline) throws InterruptedException {
@@ -262,107 +277,144 @@ public final class Courier {
     return attempt == null;
   }
 
-  private synchronized void wake() {
-    if (nextAttempt == null && attempt == null && phase != Phase.STOPPED) {
-      attemptAfter(Duration.ZERO);
+  /**
+   * Saves the progress, reports the state, and schedules the next attempt unless one is running.
+   */
+  private synchronized void update() {
+    failures.lost(backlog.takeLoss());
+    backlog.save(retries.toSave(pacer.toSave(route.waits())));
+    status = failures.status(waiting(), state());
+    if (phase != Phase.STOPPED) {
+      shared
+          .health()
+          .report(
+              Health.Area.LISTENER,
+              route.name(),
+              failures.troubles(status.state(), waiting(), retries.setAside()));
     }
-  }
-
-  /** Cuts a backoff short, though not a pause that the other side has asked for. */
-  @GuardedBy("this")
-  private void hurry() {
     if (attempt == null) {
-      attemptAfter(ofNanos(notBefore - time.nanoTime()));
+      schedule();
     }
   }
 
   @GuardedBy("this")
-  private void attemptAfter(Duration pause) {
+  private ListenerState state() {
+    Optional<String> stuck = attempt == null ? Optional.empty() : attempt.stuck();
+    if (stuck.isPresent()) {
+      return new ListenerState.Stuck(stuck.get());
+    } else if (failures.error().isPresent()) {
+      return new ListenerState.Failing(failures.error().get());
+    } else if (waiting() == 0) {
+      return new ListenerState.Idle();
+    }
+    Duration left = Durations.max(retries.requestedPause(), ownWait());
+    return left.isZero()
+        ? new ListenerState.Delivering()
+        : new ListenerState.Waiting(
+            time.now().plus(left),
+            retries.requestedPause().isZero()
+                ? pacer.cause(route.waits())
+                : ListenerState.Cause.RATE_LIMIT);
+  }
+
+  @GuardedBy("this")
+  private void schedule() {
     if (nextAttempt != null) {
       nextAttempt.cancel();
     }
-    Duration chance =
-        Durations.min(route.timeout(), LAST_CHANCE).minusNanos(time.nanoTime() - progressAt);
-    boolean hopeless =
-        phase == Phase.FINISHING && pause.compareTo(Durations.max(chance, Duration.ZERO)) > 0;
-    nextAttempt = hopeless ? null : listenerThread.after(pause, this::attemptWhileDue);
+    Duration pause = retries.left(ownWait());
+    Duration chance = Watch.NEVER;
+    if (phase == Phase.FINISHING) {
+      pause = Durations.max(retries.requestedPause(), Durations.min(pause, LAST_PAUSE));
+      chance =
+          Durations.max(
+              Duration.ZERO,
+              Durations.min(route.timeout(), LAST_CHANCE).minusNanos(time.nanoTime() - progressAt));
+    }
+    boolean isOver = phase == Phase.STOPPED || waiting() == 0 || pause.compareTo(chance) > 0;
+    nextAttempt = isOver ? null : listenerThread.after(pause, this::attemptWhileDue);
     notifyAll();
   }
 
-  private void attemptWhileDue() {
-    boolean more = true;
-    while (more) {
-      more = attempt();
-    }
-  }
-
-  /** Returns whether the next attempt is due at once. */
-  private boolean attempt() {
-    Route current;
-    var running = new Attempt();
-    synchronized (this) {
-      nextAttempt = null;
-      if (phase == Phase.STOPPED) {
-        attempt = null;
-        notifyAll();
-        return false;
-      }
-      attempt = running;
-      current = route;
-    }
-    Duration pause;
-    try {
-      pause = untilDue().isZero() ? deliver(current, running) : Duration.ZERO;
-    } catch (UncheckedIOException e) {
-      LOG.error(
-          "listener {} cannot get its events: {}",
-          current.name(),
-          Words.why(requireNonNull(e.getCause())));
-      pause = STORE_PAUSE;
-    }
-    synchronized (this) {
-      pause = Durations.max(pause, untilDue());
-      // The attempt stays set, so that nobody takes the moment in between for the end.
-      if (pause.isZero() && backlog.size() > 0 && current.equals(route) && phase != Phase.STOPPED) {
-        return true;
-      }
-      attempt = null;
-      if (backlog.size() > 0) {
-        attemptAfter(pause);
-      }
-      notifyAll();
-      return false;
-    }
-  }
-
   /** When no more events will come, there is nothing to wait for. */
-  private synchronized Duration untilDue() {
+  @GuardedBy("this")
+  private Duration ownWait() {
     return phase == Phase.RUNNING ? pacer.left(route.waits()) : Duration.ZERO;
   }
 
-  /** Makes one attempt, and returns the pause before the next. */
-  private Duration deliver(Route current, Attempt running) {
-    List<Event> events = retries.next(current, pacer.begin(current.waits()));
+  @GuardedBy("this")
+  private long waiting() {
+    return backlog.size() + retries.setAside();
+  }
+
+  private synchronized void countUnfinishedFiles(long events) {
+    failures.count(events, "their files were still being written at its timeout");
+  }
+
+  private void attemptWhileDue() {
+    Route current = route;
+    synchronized (this) {
+      if (phase == Phase.FINISHING) {
+        retries.endPauses();
+      }
+    }
+    // A new route has to wait until the old listener is closed, which is a task on this thread too.
+    for (Attempt running = begin(current); running != null; running = begin(current)) {
+      try {
+        deliver(current, running);
+      } catch (UncheckedIOException e) {
+        synchronized (this) {
+          failures.failed("it cannot read its events: " + Words.why(requireNonNull(e.getCause())));
+          failures.willRetry();
+          retries.postpone(STORE_PAUSE);
+        }
+      }
+    }
+  }
+
+  /**
+   * Returns a new attempt if one is due now. Between two of them, {@link #attempt} stays set, so
+   * that nobody takes that moment for the end.
+   */
+  private synchronized @Nullable Attempt begin(Route current) {
+    boolean isDue =
+        phase != Phase.STOPPED && current.equals(route) && retries.left(ownWait()).isZero();
+    attempt = isDue ? new Attempt(this::reportStuck) : null;
+    nextAttempt = isDue ? null : nextAttempt;
+    update();
+    return attempt;
+  }
+
+  private synchronized void reportStuck() {
+    if (attempt != null) {
+      attempt.stuck().ifPresent(how -> failures.failed("it " + how));
+    }
+    update();
+  }
+
+  private void deliver(Route current, Attempt running) {
+    Retries.Task task;
+    synchronized (this) {
+      task = retries.next(current, pacer);
+    }
+    List<Event> events = task.events();
     if (events.isEmpty()) {
-      return Duration.ZERO;
+      return;
     }
     Event first = events.get(0);
     Instant began = time.now();
     long beganNanos = time.nanoTime();
     try {
       // The filter looks at files, which can hang, so it has the listener's time limit too.
-      return switch (running.run(current, events.size(), () -> send(current, events), alarms)) {
-        case DELIVERED -> pauseAfter(retries.succeeded(current, events.size()), true);
-        case SKIPPED -> pauseAfter(retries.skipped(events.size()), false);
-        case POSTPONED -> RewriteWait.PAUSE;
-      };
+      ended(
+          current,
+          task,
+          running.run(current, events.size(), () -> send(current, events), shared.alarms()));
     } catch (DeliveryException failure) {
       // What a shutdown has cut short is for the next start, however old it is.
-      return running.wasStopped()
-          ? Duration.ZERO
-          : pauseAfter(
-              retries.failed(current, events.size(), failure, beganNanos),
-              current.giveUpAfter().isZero() || failure.pause().isEmpty());
+      if (!running.wasStopped()) {
+        failed(current, task, failure, beganNanos);
+      }
     } finally {
       loops.note(current.name(), first, began, time.now());
     }
@@ -379,16 +431,33 @@ public final class Courier {
     return Outcome.DELIVERED;
   }
 
-  /**
-   * A failed call counts as {@code called} only if it is final. It may have done part of its work.
-   */
-  private synchronized Duration pauseAfter(Retries.Verdict verdict, boolean called) {
-    pacer.attempted(route.waits(), verdict.ended(), called);
-    progressAt = verdict.ended() > 0 ? time.nanoTime() : progressAt;
-    notBefore = time.nanoTime() + verdict.requested().toNanos();
-    return phase == Phase.FINISHING
-        ? Durations.max(verdict.requested(), Durations.min(verdict.pause(), LAST_PAUSE))
-        : verdict.pause();
+  private synchronized void ended(Route current, Retries.Task task, Outcome outcome) {
+    switch (outcome) {
+      case DELIVERED -> {
+        retries.succeeded(task);
+        pacer.noteCall();
+      }
+      case SKIPPED -> retries.skipped(current, task);
+      case POSTPONED -> retries.postpone(RewriteWait.PAUSE);
+    }
+    progressAt = outcome == Outcome.POSTPONED ? progressAt : time.nanoTime();
+  }
+
+  private synchronized void failed(
+      Route current, Retries.Task task, DeliveryException failure, long began) {
+    Backlog.Loss loss = backlog.takeLoss();
+    failures.lost(loss);
+    if (backlog.survives() && loss.events() > 0) {
+      // The listener has read up to a gap in the journal. The next attempt gets a list without that
+      // gap.
+      return;
+    }
+    long before = waiting();
+    // A call that is given up may have done part of its work, so it counts for at-most-every.
+    if (retries.failed(current, task, failure, began)) {
+      pacer.noteCall();
+    }
+    progressAt = waiting() < before ? time.nanoTime() : progressAt;
   }
 
   private static void release(Route route) {

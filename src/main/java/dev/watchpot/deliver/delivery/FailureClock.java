@@ -3,17 +3,16 @@ package dev.watchpot.deliver.delivery;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
-import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.watchpot.base.text.Durations;
 import dev.watchpot.schedule.Timekeeper;
-import dev.watchpot.state.Cursor;
+import dev.watchpot.state.ListenerProgress;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
 
 /**
  * How long a backlog's events have waited for a listener that was failing. Downtime, the wall clock
- * and a listener that is merely slow age nothing. Thread-safe.
+ * and a listener that is merely slow age nothing.
  */
 final class FailureClock {
   /** Events that come within this fraction of the limit share a mark, which bounds the marks. */
@@ -23,30 +22,20 @@ final class FailureClock {
   private record Mark(long through, long at) {}
 
   private final Timekeeper time;
-
-  @GuardedBy("this")
   private final Deque<Mark> marks = new ArrayDeque<>();
-
-  @GuardedBy("this")
   private long added;
-
-  @GuardedBy("this")
   private long clock;
-
-  @GuardedBy("this")
   private long readAt;
-
-  @GuardedBy("this")
   private boolean running;
 
-  FailureClock(long backlog, Cursor.Attempts before, Timekeeper time) {
+  FailureClock(long backlog, ListenerProgress.Attempts before, Timekeeper time) {
     this.time = time;
     added = backlog;
     marks.add(new Mark(Math.min(before.events(), backlog), -MILLISECONDS.toNanos(before.millis())));
     marks.add(new Mark(backlog, 0));
   }
 
-  synchronized void add(long count, Duration limit) {
+  void add(long count, Duration limit) {
     added += count;
     long now = now();
     Mark last = marks.peekLast();
@@ -58,18 +47,18 @@ final class FailureClock {
   }
 
   /** Starts the clock, as of the start of the attempt that failed. */
-  synchronized void start(long began) {
+  void start(long began) {
     readAt = running ? readAt : began;
     running = true;
   }
 
-  synchronized void stop() {
+  void stop() {
     clock = now();
     running = false;
   }
 
   /** Returns how many of a backlog's oldest events have waited for {@code limit}. */
-  synchronized long olderThan(Duration limit, long backlog) {
+  long olderThan(Duration limit, long backlog) {
     long cutoff = now() - Durations.nanos(limit);
     long through =
         marks.stream().filter(mark -> mark.at() <= cutoff).mapToLong(Mark::through).max().orElse(0);
@@ -77,18 +66,17 @@ final class FailureClock {
   }
 
   /** Returns how many events are the oldest of a backlog, and their age. */
-  synchronized Cursor.Attempts oldest(long backlog, int batch) {
+  ListenerProgress.Attempts oldest(long backlog, int batch) {
     while (!marks.isEmpty() && marks.element().through() <= added - backlog) {
       marks.remove();
     }
     Mark first = marks.peek();
     long millis = first == null ? 0 : NANOSECONDS.toMillis(now() - first.at());
     return first == null || millis <= 0
-        ? new Cursor.Attempts(0, 0, batch)
-        : new Cursor.Attempts(first.through() - (added - backlog), millis, batch);
+        ? new ListenerProgress.Attempts(0, 0, batch)
+        : new ListenerProgress.Attempts(first.through() - (added - backlog), millis, batch);
   }
 
-  @GuardedBy("this")
   private long now() {
     return clock + (running ? time.nanoTime() - readAt : 0);
   }

@@ -5,12 +5,15 @@ import dev.watchpot.api.Event;
 import dev.watchpot.base.lists.LazyList;
 import dev.watchpot.state.Cursor;
 import dev.watchpot.state.EventBatch;
+import dev.watchpot.state.ListenerProgress;
 import dev.watchpot.state.NumberedEvent;
 import dev.watchpot.state.Selection;
 import dev.watchpot.state.Store;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** A backlog that is a cursor in the journal, so that two pages of it at most are on the heap. */
 final class JournalBacklog implements Backlog {
@@ -49,6 +52,9 @@ final class JournalBacklog implements Backlog {
   @GuardedBy("this")
   private long size;
 
+  @GuardedBy("this")
+  private long missing;
+
   /** Opens the listener's backlog, where {@code head} is the number of the latest event. */
   JournalBacklog(String listener, Selection selection, Store store, long head) throws IOException {
     this.listener = listener;
@@ -58,7 +64,6 @@ final class JournalBacklog implements Backlog {
     this.selection = selection;
     cursor = store.cursor(listener, head).selecting(selection, head);
     size = store.count(cursor);
-    moveTo(cursor);
   }
 
   @Override
@@ -66,50 +71,59 @@ final class JournalBacklog implements Backlog {
     long added = batch.count(selection);
     size += added;
     head = batch.last();
-    if (size == 0) {
-      moveTo(cursor);
-    }
+
     return added;
   }
 
   @Override
   public synchronized void select(Selection next) {
     selection = next;
-    moveTo(cursor.selecting(next, head));
+    cursor = cursor.selecting(next, head);
   }
 
   @Override
-  public Cursor.Attempts attempts() {
-    return cursor.attempts();
+  public ListenerProgress saved() {
+    return cursor.progress();
+  }
+
+  /**
+   * Events that are not for this listener must not keep the history from being pruned, so an empty
+   * backlog moves to the end.
+   */
+  @Override
+  public synchronized void save(ListenerProgress progress) {
+    cursor = (size == 0 ? cursor.movedTo(Math.max(head, cursor.seq())) : cursor).with(progress);
+    store.advance(listener, cursor);
   }
 
   @Override
-  public synchronized void note(Cursor.Attempts attempts) {
-    if (!attempts.equals(cursor.attempts())) {
-      moveTo(cursor.with(attempts));
-    }
+  public Optional<Event> load(long seq) throws IOException {
+    return store.read(Cursor.at(seq - 1).selecting(Selection.ALL, 0), 1).stream()
+        .filter(found -> found.seq() == seq)
+        .map(NumberedEvent::event)
+        .findAny();
   }
 
   @Override
-  public synchronized void note(Cursor.Delivery delivery) {
-    if (!delivery.equals(cursor.delivery())) {
-      moveTo(cursor.with(delivery));
-    }
-  }
-
-  @Override
-  public Cursor.Delivery delivery() {
-    return cursor.delivery();
+  public synchronized Loss takeLoss() {
+    var loss = new Loss(missing, "the saved state has lost them, or they are damaged there");
+    missing = 0;
+    return loss;
   }
 
   @Override
   public List<Event> peek(int limit) {
-
-    return new LazyList<>((int) Math.min(limit, size()), index -> at(index).event());
+    // A short list is read at once, so that a gap in the journal shows before the listener is
+    // called.
+    int count = (int) Math.min(limit, size());
+    if (count > 0 && count <= JournalPages.SIZE && find(count - 1) == null) {
+      count = (int) Math.min(count, size());
+    }
+    return new LazyList<>(count, index -> at(index).event());
   }
 
   @Override
-  public void remove(int count) {
+  public long remove(int count) {
     long last;
     synchronized (reading) {
       if (farthest == count - 1 && farthest >= pageStart + page.size()) {
@@ -124,8 +138,9 @@ final class JournalBacklog implements Backlog {
     }
     synchronized (this) {
       size -= count;
-      moveTo(cursor.movedTo(last));
+      cursor = cursor.movedTo(last);
     }
+    return last;
   }
 
   @Override
@@ -138,40 +153,53 @@ final class JournalBacklog implements Backlog {
     return true;
   }
 
-  /** Events that are not for this listener must not keep the history from being pruned. */
-  @GuardedBy("this")
-  private void moveTo(Cursor next) {
-    cursor = size == 0 ? next.movedTo(head) : next;
-    store.advance(listener, cursor);
+  private NumberedEvent at(int index) {
+    NumberedEvent found = find(index);
+    if (found == null) {
+      throw new UncheckedIOException(new IOException("events are missing from the saved state"));
+    }
+    return found;
   }
 
-  private NumberedEvent at(int index) {
+  private @Nullable NumberedEvent find(int index) {
     synchronized (reading) {
-      try {
-        if (index < pageStart || page.isEmpty()) {
-          turnTo(0, cursor.seq());
-        }
-        while (index >= pageStart + page.size()) {
-          turnTo(pageStart + page.size(), Math.max(cursor.seq(), page.get(page.size() - 1).seq()));
-        }
-        NumberedEvent found = page.get(index - pageStart);
-        if (index > farthest) {
-          farthest = index;
-          farthestSeq = found.seq();
-        }
-        return found;
-      } catch (IOException e) {
-        throw new UncheckedIOException(e);
+      boolean exists = (index >= pageStart && !page.isEmpty()) || turnTo(0, cursor.seq());
+      while (exists && index >= pageStart + page.size()) {
+        exists =
+            turnTo(
+                pageStart + page.size(), Math.max(cursor.seq(), page.get(page.size() - 1).seq()));
       }
+      if (!exists) {
+        return null;
+      }
+      NumberedEvent found = page.get(index - pageStart);
+      if (index > farthest) {
+        farthest = index;
+        farthestSeq = found.seq();
+      }
+      return found;
     }
   }
 
+  /**
+   * Returns false if the journal ends sooner than the count says. The events that it lacks are then
+   * taken as lost.
+   */
   @GuardedBy("reading")
-  private void turnTo(int start, long after) throws IOException {
-    page = pages.after(cursor.movedTo(after));
+  private boolean turnTo(int start, long after) {
+    long expected = size();
+    try {
+      page = pages.after(cursor.movedTo(after));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
     pageStart = start;
     if (page.isEmpty()) {
-      throw new IOException("events are missing from the saved state");
+      synchronized (this) {
+        missing += expected - start;
+        size -= expected - start;
+      }
     }
+    return !page.isEmpty();
   }
 }

@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class JournalPages {
   /** Larger pages would outlive the young part of the heap. */
-  private static final int SIZE = 128;
+  static final int SIZE = 128;
 
   private record Ahead(Cursor from, CompletableFuture<List<NumberedEvent>> page) {}
 

@@ -3,7 +3,6 @@ package dev.watchpot.deliver.delivery;
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.watchpot.api.Event;
 import dev.watchpot.base.lists.LazyList;
-import dev.watchpot.base.text.Words;
 import dev.watchpot.state.EventBatch;
 import dev.watchpot.state.Selection;
 import java.util.ArrayDeque;
@@ -11,8 +10,6 @@ import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.function.Supplier;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** A backlog without saved state. When it is full, the oldest events go. */
 final class MemoryBacklog implements Backlog {
@@ -22,10 +19,6 @@ final class MemoryBacklog implements Backlog {
    * Of a larger sweep only the positions are kept, and its events are made again when they are due.
    */
   private static final int MAX_KEPT_WHOLE = 10_000;
-
-  private static final Logger LOG = LoggerFactory.getLogger(MemoryBacklog.class);
-
-  private final String listener;
 
   @GuardedBy("this")
   private final Deque<Supplier<Event>> events = new ArrayDeque<>();
@@ -42,8 +35,7 @@ final class MemoryBacklog implements Backlog {
   @GuardedBy("this")
   private long dropped;
 
-  MemoryBacklog(String listener, Selection selection) {
-    this.listener = listener;
+  MemoryBacklog(Selection selection) {
     this.selection = selection;
   }
 
@@ -65,15 +57,10 @@ final class MemoryBacklog implements Backlog {
     int lost = events.size() - limit;
     if (lost > 0) {
       List<Supplier<Event>> underWay = take(peeked);
-      lost = take(lost).size();
-      dropped += lost;
+      dropped += take(lost).size();
       for (int i = underWay.size() - 1; i >= 0; i--) {
         events.addFirst(underWay.get(i));
       }
-      LOG.error(
-          "listener {} is too far behind, and lost {}; with a state-dir none is lost",
-          listener,
-          Words.count(lost, "event"));
     }
     return added;
   }
@@ -91,9 +78,10 @@ final class MemoryBacklog implements Backlog {
   }
 
   @Override
-  public synchronized void remove(int count) {
+  public synchronized long remove(int count) {
     take(count);
     peeked = 0;
+    return 0;
   }
 
   @Override
@@ -102,8 +90,10 @@ final class MemoryBacklog implements Backlog {
   }
 
   @Override
-  public synchronized long dropped() {
-    return dropped;
+  public synchronized Loss takeLoss() {
+    var loss = new Loss(dropped, "it is too far behind; with a state-dir none is lost");
+    dropped = 0;
+    return loss;
   }
 
   @Override

@@ -1,176 +1,134 @@
 package dev.watchpot.deliver.delivery;
 
-import static dev.watchpot.deliver.delivery.Pause.Key.AT_MOST_EVERY;
-import static dev.watchpot.deliver.delivery.Pause.Key.SETTLE;
-import static dev.watchpot.deliver.delivery.Pause.Key.SETTLE_MAX;
 import static java.time.Duration.ofNanos;
 
-import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.watchpot.api.Event;
 import dev.watchpot.base.text.Durations;
+import dev.watchpot.deliver.delivery.ListenerState.Cause;
 import dev.watchpot.schedule.Timekeeper;
-import dev.watchpot.state.Cursor;
 import dev.watchpot.state.EventBatch;
+import dev.watchpot.state.ListenerProgress;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.Optional;
 import java.util.OptionalLong;
-import java.util.function.LongSupplier;
 import java.util.function.Predicate;
 
 /**
  * The one rule for when a listener's next delivery begins. A delivery takes all that waits at that
- * moment, in as many calls and retries as that needs. Thread-safe.
+ * moment, in as many calls and retries as that needs.
  */
 final class Pacer {
   private final Backlog backlog;
   private final Timekeeper time;
 
-  /** How many of the oldest events belong to the delivery that is under way. */
-  @GuardedBy("this")
-  private long owed;
+  /**
+   * How many events have come since the present or last delivery began. The older ones belong to
+   * it.
+   */
+  private long later;
 
-  /** When the first and the latest of the other events came, on the monotonic clock. */
-  @GuardedBy("this")
+  /** When the first and the latest of those came, on the monotonic clock. */
   private long firstCame;
 
-  @GuardedBy("this")
   private long latestCame;
-
-  @GuardedBy("this")
   private boolean urgent;
-
-  @GuardedBy("this")
   private boolean alarm;
-
-  @GuardedBy("this")
   private boolean packageManagerRunning;
-
-  @GuardedBy("this")
   private OptionalLong lastCall = OptionalLong.empty();
+  private long lastCallMillis;
 
   Pacer(Backlog backlog, Timekeeper time) {
     this.backlog = backlog;
     this.time = time;
     firstCame = time.nanoTime();
     latestCame = firstCame;
-    Cursor.Delivery saved = backlog.delivery();
-    owed = Math.min(saved.owed(), backlog.size());
+    ListenerProgress.Delivery saved = backlog.saved().delivery();
+    later = Math.max(0, backlog.size() - saved.owed());
     urgent = saved.urgent();
-    if (saved.lastCallMillis() != 0) {
+    lastCallMillis = saved.lastCallMillis();
+    if (lastCallMillis != 0) {
       // A clock that was set back meanwhile makes the wait start anew, and no longer than that.
       lastCall =
           OptionalLong.of(
               firstCame
                   - Durations.nanos(
-                      Duration.between(Instant.ofEpochMilli(saved.lastCallMillis()), time.now())));
+                      Duration.between(Instant.ofEpochMilli(lastCallMillis), time.now())));
     }
   }
 
-  /** Runs {@code add}, which puts a batch into the backlog. Returns whether that ends the quiet. */
-  synchronized boolean offer(EventBatch batch, Route route, LongSupplier add) {
-    boolean noneWaited = backlog.size() <= owed;
-    if (add.getAsLong() == 0) {
-      return false;
-    }
+  /** Notes that {@code count} events of a batch have joined the backlog. */
+  void add(long count, EventBatch batch, Route route) {
     latestCame = time.nanoTime();
-    firstCame = noneWaited ? latestCame : firstCame;
-    // The events of a flood are made one by one, so they are searched only if the counts allow an
-    // alarm.
-    boolean mayBeAlarm = !Event.Type.changes().containsAll(batch.counts().keySet());
-    alarm =
-        alarm || (mayBeAlarm && !route.waits().areNone() && takesAny(batch, route, Pacer::isAlarm));
+    firstCame = later == 0 || backlog.size() == count ? latestCame : firstCame;
+    later += count;
+    Waits waits = route.waits();
+    // The events of a flood are made one by one, so they are searched only if that can matter.
+    boolean mayBeAlarm =
+        !waits.areNone() && !Event.Type.changes().containsAll(batch.counts().keySet());
+    alarm = alarm || (mayBeAlarm && takesAny(batch, route, Pacer::isAlarm));
     urgent =
-        urgent
-            || alarm
-            || (!route.waits().settle().isZero() && takesAny(batch, route, Event::notable));
-    if (urgent) {
-      save(backlog.delivery().lastCallMillis());
-    }
-    return urgent && owed == 0;
+        urgent || alarm || (!waits.settle().isZero() && takesAny(batch, route, Event::notable));
   }
 
-  /** Returns whether that is news. */
-  synchronized boolean setPackageManagerRunning(boolean running) {
-    boolean changed = packageManagerRunning != running;
+  void setPackageManagerRunning(boolean running) {
     packageManagerRunning = running;
-    return changed;
   }
 
   /** Returns how long it is until the listener may be called. */
-  synchronized Duration left(Waits waits) {
-    if (owed > 0 || waits.areNone()) {
-      return Duration.ZERO;
+  Duration left(Waits waits) {
+    return owed() > 0 || waits.areNone()
+        ? Duration.ZERO
+        : ofNanos(Math.max(0, nanosLeft(waits, cause(waits))));
+  }
+
+  /** Returns the wait that ends last. Either of its two limits ends the wait for quiet. */
+  Cause cause(Waits waits) {
+    boolean forPackages = waits.forPackageManager() && packageManagerRunning && !alarm;
+    Cause quiet =
+        nanosLeft(waits, Cause.SETTLE) <= nanosLeft(waits, Cause.SETTLE_MAX)
+            ? Cause.SETTLE
+            : Cause.SETTLE_MAX;
+    Cause first = forPackages ? Cause.PACKAGE_MANAGER : urgent ? Cause.AT_MOST_EVERY : quiet;
+    return nanosLeft(waits, Cause.AT_MOST_EVERY) >= nanosLeft(waits, first)
+        ? Cause.AT_MOST_EVERY
+        : first;
+  }
+
+  /** Begins a delivery, unless one is under way. Returns how many events a call may take. */
+  long begin(Waits waits) {
+    if (waits.areNone() || owed() == 0) {
+      later = 0;
+      urgent = false;
+      alarm = false;
     }
-    return ofNanos(Math.max(0, nanosLeft(waits, decidingKey(waits))));
+    return owed();
   }
 
-  /** Returns why events wait, unless there are none, or they are due. */
-  synchronized Optional<Pause> pause(Waits waits) {
-    Duration left = left(waits);
-    return left.isZero() || backlog.size() == 0
-        ? Optional.empty()
-        : Optional.of(new Pause(time.now().plus(left), decidingKey(waits)));
+  void noteCall() {
+    lastCall = OptionalLong.of(time.nanoTime());
+    lastCallMillis = time.now().toEpochMilli() + 1;
   }
 
-  /** Either limit ends the wait for quiet. The time between deliveries holds in any case. */
-  @GuardedBy("this")
-  private Pause.Key decidingKey(Waits waits) {
-    if (waits.forPackageManager() && packageManagerRunning && !alarm) {
-      return nanosLeft(waits, AT_MOST_EVERY) >= nanosLeft(waits, SETTLE_MAX)
-          ? AT_MOST_EVERY
-          : Pause.Key.PACKAGE_MANAGER;
-    }
-    Pause.Key quiet =
-        nanosLeft(waits, SETTLE) <= nanosLeft(waits, SETTLE_MAX) ? SETTLE : SETTLE_MAX;
-    return urgent || nanosLeft(waits, AT_MOST_EVERY) >= nanosLeft(waits, quiet)
-        ? AT_MOST_EVERY
-        : quiet;
+  ListenerProgress.Delivery toSave(Waits waits) {
+    return waits.areNone()
+        ? ListenerProgress.NONE.delivery()
+        : new ListenerProgress.Delivery(lastCallMillis, owed(), urgent);
   }
 
-  @GuardedBy("this")
-  private long nanosLeft(Waits waits, Pause.Key key) {
+  private long owed() {
+    return Math.max(0, backlog.size() - later);
+  }
+
+  private long nanosLeft(Waits waits, Cause cause) {
     long now = time.nanoTime();
-    return switch (key) {
+    return switch (cause) {
       case SETTLE -> Durations.nanos(waits.settle()) - (now - latestCame);
       case SETTLE_MAX, PACKAGE_MANAGER -> Durations.nanos(waits.settleMax()) - (now - firstCame);
-      case AT_MOST_EVERY ->
+      case AT_MOST_EVERY, RATE_LIMIT ->
           lastCall.isEmpty()
               ? 0
               : Durations.nanos(waits.atMostEvery()) - (now - lastCall.getAsLong());
     };
-  }
-
-  /** Begins a delivery, unless one is under way. Returns how many events a call may take. */
-  synchronized long begin(Waits waits) {
-    if (waits.areNone()) {
-      owed = 0;
-      urgent = false;
-      alarm = false;
-      return Long.MAX_VALUE;
-    } else if (owed == 0) {
-      owed = backlog.size();
-      urgent = false;
-      alarm = false;
-      save(backlog.delivery().lastCallMillis());
-    }
-    return owed;
-  }
-
-  /** Notes how many events an attempt has ended, and whether it has called the listener. */
-  synchronized void attempted(Waits waits, long ended, boolean called) {
-    owed = Math.max(0, Math.min(owed - ended, backlog.size()));
-    lastCall = called ? OptionalLong.of(time.nanoTime()) : lastCall;
-    if (!waits.areNone()) {
-      save(called ? time.now().toEpochMilli() + 1 : backlog.delivery().lastCallMillis());
-    } else {
-      backlog.note(Cursor.Delivery.NONE);
-    }
-  }
-
-  @GuardedBy("this")
-  private void save(long lastCallMillis) {
-    backlog.note(new Cursor.Delivery(lastCallMillis, owed, urgent));
   }
 
   private static boolean takesAny(EventBatch batch, Route route, Predicate<Event> wanted) {

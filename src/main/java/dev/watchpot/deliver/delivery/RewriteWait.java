@@ -15,7 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.LongConsumer;
 import java.util.stream.IntStream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -35,14 +35,11 @@ final class RewriteWait {
   /** The due events for which the error has been logged. */
   private final Set<String> givenUp = new HashSet<>();
 
-  private final AtomicLong givenUpInAll = new AtomicLong();
+  private final LongConsumer onGivenUp;
 
-  RewriteWait(Timekeeper time) {
+  RewriteWait(LongConsumer onGivenUp, Timekeeper time) {
+    this.onGivenUp = onGivenUp;
     this.time = time;
-  }
-
-  long givenUp() {
-    return givenUpInAll.get();
   }
 
   /** Returns the events to deliver now, or nothing if they have to wait. */
@@ -73,7 +70,7 @@ final class RewriteWait {
       return Optional.empty();
     } else if (!written.isEmpty()) {
       written.forEach(event -> givenUp.add(event.id()));
-      givenUpInAll.addAndGet(written.size());
+      onGivenUp.accept(written.size());
       LOG.error(
           "listener {} gave up on {} whose file is still being written after {}, the first for {} (id {}); to wait longer, raise its timeout",
           route.name(),

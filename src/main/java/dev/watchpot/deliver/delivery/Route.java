@@ -8,7 +8,11 @@ import dev.watchpot.state.Selection;
 import java.time.Duration;
 import java.util.List;
 
-/** A listener, what it is to receive, and on what terms. */
+/**
+ * A listener, what it is to receive, and on what terms.
+ *
+ * @param keepsOrder whether no event may ever pass another
+ */
 public record Route(
     String name,
     Listener listener,
@@ -17,7 +21,8 @@ public record Route(
     Duration timeout,
     Duration giveUpAfter,
     Filter filter,
-    Waits waits) {
+    Waits waits,
+    boolean keepsOrder) {
   private static final int EVENTS_READ_A_SECOND = 10_000;
 
   public Route(
@@ -26,19 +31,8 @@ public record Route(
       Selection selection,
       boolean perBatch,
       Duration timeout,
-      Duration giveUpAfter,
-      Filter filter) {
-    this(name, listener, selection, perBatch, timeout, giveUpAfter, filter, Waits.NONE);
-  }
-
-  public Route(
-      String name,
-      Listener listener,
-      Selection selection,
-      boolean perBatch,
-      Duration timeout,
       Duration giveUpAfter) {
-    this(name, listener, selection, perBatch, timeout, giveUpAfter, Filter.NONE);
+    this(name, listener, selection, perBatch, timeout, giveUpAfter, Filter.NONE, Waits.NONE, false);
   }
 
   /** Returns the most events that one attempt takes. */
@@ -55,9 +49,14 @@ public record Route(
         : timeout.plusSeconds(Math.min(events, limit()) / EVENTS_READ_A_SECOND);
   }
 
-  /** Returns whether all that has waited makes one message, which a probe would tell twice. */
-  boolean takesAllAsOne() {
-    return !waits.areNone() && limit() == Integer.MAX_VALUE;
+  /**
+   * Returns whether a later event may pass one that fails. A message that takes all that has waited
+   * cannot be split for that.
+   */
+  boolean maySetAside() {
+    return !keepsOrder
+        && !giveUpAfter.equals(Watch.NEVER)
+        && (waits.areNone() || limit() < Integer.MAX_VALUE);
   }
 
   /** No message is sent if it could only count changes that the listener has left out. */

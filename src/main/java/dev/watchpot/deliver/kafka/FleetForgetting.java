@@ -3,6 +3,7 @@ package dev.watchpot.deliver.kafka;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.watchpot.api.DeliveryException;
+import dev.watchpot.base.text.UsageException;
 import dev.watchpot.base.text.Words;
 import java.io.IOException;
 import java.util.List;
@@ -32,7 +33,7 @@ public final class FleetForgetting {
             .latest(host)
             .orElseThrow(
                 () ->
-                    new IllegalArgumentException(
+                    new UsageException(
                         "the topic knows no host '"
                             + host
                             + "'"

@@ -2,16 +2,13 @@ package dev.watchpot.deliver.kafka;
 
 import static java.time.Duration.ofDays;
 
-import dev.watchpot.api.Event;
 import dev.watchpot.api.Listener;
 import dev.watchpot.api.Options;
 import dev.watchpot.deliver.listener.BuiltInType;
 import dev.watchpot.deliver.listener.Surroundings;
 import dev.watchpot.format.Encoding;
 import java.time.Duration;
-import java.util.EnumSet;
 import java.util.Optional;
-import java.util.Set;
 
 /** Reads a {@code kafka} listener's keys. */
 public final class KafkaType implements BuiltInType {
@@ -33,15 +30,9 @@ public final class KafkaType implements BuiltInType {
     return ofDays(7);
   }
 
-  /** The fleet's status needs the heartbeats too. */
   @Override
-  public Set<Event.Type> events() {
-    return EnumSet.allOf(Event.Type.class);
-  }
-
-  @Override
-  public boolean prefersBatches() {
-    return true;
+  public Role role(Options options) {
+    return Role.STREAM;
   }
 
   @Override

@@ -1,14 +1,11 @@
 package dev.watchpot.deliver.kafka;
 
-import static java.util.stream.Collectors.toSet;
-
 import dev.watchpot.api.Options;
+import dev.watchpot.base.text.Redactor;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.regex.MatchResult;
-import java.util.regex.Pattern;
 
 /**
  * A topic, and the way to it.
@@ -16,7 +13,6 @@ import java.util.regex.Pattern;
  * @param properties for Kafka's client; any of them may be a secret
  */
 public record Topic(List<String> brokers, String name, Map<String, String> properties) {
-  private static final Pattern WORD = Pattern.compile("[\\p{L}\\p{N}_]{3,}");
 
   /** Reads a listener's keys. */
   public static Topic read(Options options) {
@@ -48,13 +44,12 @@ public record Topic(List<String> brokers, String name, Map<String, String> prope
 
   /** Returns a message of Kafka's without any word of a password or a key. */
   public String withoutSecrets(String message) {
-    Set<String> secret =
-        properties.entrySet().stream()
-            .filter(one -> one.getKey().matches(".*(password|jaas|secret|token|key$).*"))
-            .flatMap(one -> WORD.matcher(one.getValue()).results().map(MatchResult::group))
-            .collect(toSet());
-    return WORD.matcher(message)
-        .replaceAll(word -> secret.contains(word.group()) ? "***" : word.group());
+    return new Redactor(
+            properties.entrySet().stream()
+                .filter(one -> one.getKey().matches(".*(password|jaas|secret|token|key$).*"))
+                .map(Map.Entry::getValue)
+                .toList())
+        .redact(message);
   }
 
   @Override

@@ -5,6 +5,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.watchpot.api.BatchListener;
 import dev.watchpot.api.DeliveryException;
 import dev.watchpot.api.Event;
+import dev.watchpot.base.path.Names;
+import dev.watchpot.base.text.Redactor;
 import dev.watchpot.base.text.Urls;
 import dev.watchpot.base.text.Words;
 import java.io.IOException;
@@ -30,6 +32,7 @@ import org.jspecify.annotations.Nullable;
 /** POSTs events, signed as Standard Webhooks specifies. */
 final class Webhook implements TestableListener {
   static final String HMAC = "HmacSHA256";
+  private static final int LONGEST_QUOTE = 203;
 
   /** The statuses that say that this very request will never do. */
   private static final Set<Integer> FINAL = Set.of(400, 410, 422);
@@ -39,7 +42,7 @@ final class Webhook implements TestableListener {
   private final @Nullable SecretKeySpec key;
   private final WebhookBody body;
   private final WebhookNetwork network;
-  private final WebhookSecrets secrets;
+  private final Redactor secrets;
 
   /** Made at the first delivery, and held so that it stays. */
   private @Nullable HttpClient client;
@@ -52,7 +55,7 @@ final class Webhook implements TestableListener {
       @Nullable SecretKeySpec key,
       WebhookBody body,
       WebhookNetwork network,
-      WebhookSecrets secrets) {
+      Redactor secrets) {
     this.url = url;
     this.template = template;
     this.key = key;
@@ -82,7 +85,7 @@ final class Webhook implements TestableListener {
       } while (answer.means(413) && bodies.hasNext());
     } catch (IOException e) {
       // The client's own words may quote what it could not parse.
-      String why = e instanceof ProtocolException ? secrets.quote(Words.why(e)) : network.why(e);
+      String why = e instanceof ProtocolException ? quote(Words.why(e)) : network.why(e);
       throw DeliveryException.retryAfter(
           "cannot reach " + Urls.host(url) + network.through() + ": " + why + network.hint(),
           Duration.ZERO);
@@ -99,7 +102,7 @@ final class Webhook implements TestableListener {
       return DeliveryException.retryAfter(
           "cannot reach " + server + " (407): " + network.loginAdvice(), answer.pause());
     }
-    String quote = secrets.quote(answer.text());
+    String quote = quote(answer.text());
     String words =
         server
             + " answered "
@@ -117,6 +120,12 @@ final class Webhook implements TestableListener {
     return FINAL.contains(status)
         ? DeliveryException.permanent(words)
         : DeliveryException.retryAfter(words, answer.pause());
+  }
+
+  /** Returns the start of what another machine has said, as one line that may be logged. */
+  private String quote(String answer) {
+    return Names.printable(
+        Words.cut(secrets.redact(answer).replaceAll("\\s+", " ").strip(), LONGEST_QUOTE));
   }
 
   /** A server may close a kept connection just as it is used again, which is no failure of its. */

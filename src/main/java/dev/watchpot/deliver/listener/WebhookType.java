@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.watchpot.api.Listener;
 import dev.watchpot.api.Options;
+import dev.watchpot.base.text.Redactor;
 import dev.watchpot.base.text.Urls;
 import dev.watchpot.deliver.summary.Chat;
 import java.net.InetAddress;
@@ -35,8 +36,8 @@ final class WebhookType implements BuiltInType {
   }
 
   @Override
-  public boolean sendsMessages(Options options) {
-    return WebhookBody.chat(options).isPresent();
+  public Role role(Options options) {
+    return WebhookBody.chat(options).isPresent() ? Role.MESSAGE : Role.ACTION;
   }
 
   @Override
@@ -84,8 +85,7 @@ final class WebhookType implements BuiltInType {
     return "Basic " + Base64.getEncoder().encodeToString(login.getBytes(UTF_8));
   }
 
-  private static WebhookSecrets secrets(
-      URI url, WebhookNetwork network, Map<String, String> headers) {
+  private static Redactor secrets(URI url, WebhookNetwork network, Map<String, String> headers) {
     List<String> secrets = new ArrayList<>(headers.values());
     Stream.of(url.getRawPath(), url.getPath(), url.getRawQuery(), url.getQuery())
         .filter(Objects::nonNull)
@@ -93,7 +93,7 @@ final class WebhookType implements BuiltInType {
     Stream.concat(Stream.of(url), network.proxy().stream())
         .flatMap(address -> Urls.user(address).stream())
         .forEach(login -> secrets.addAll(List.of(login.split(":", 2))));
-    return new WebhookSecrets(secrets);
+    return new Redactor(secrets);
   }
 
   private static HttpRequest request(

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.watchpot.api.Event;
 import dev.watchpot.base.path.Names;
+import dev.watchpot.base.text.Words;
 import dev.watchpot.deliver.listener.TestableListener;
 import dev.watchpot.deliver.summary.Summary;
 import dev.watchpot.deliver.summary.Template;
@@ -52,8 +53,6 @@ record Composer(
   private static String oneLine(String text) {
     // A mail reader would decode what follows "=?", and a file's name could hide anything there.
     String line = Names.printable(text.strip().lines().findFirst().orElse("")).replace("=?", "= ?");
-    return line.codePointCount(0, line.length()) <= LONGEST_SUBJECT
-        ? line
-        : line.substring(0, line.offsetByCodePoints(0, LONGEST_SUBJECT - 3)) + "...";
+    return Words.cut(line, LONGEST_SUBJECT);
   }
 }

@@ -32,8 +32,8 @@ public final class MailType implements BuiltInType {
   }
 
   @Override
-  public boolean sendsMessages(Options options) {
-    return true;
+  public Role role(Options options) {
+    return Role.MESSAGE;
   }
 
   @Override

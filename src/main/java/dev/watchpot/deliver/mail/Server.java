@@ -2,8 +2,9 @@ package dev.watchpot.deliver.mail;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.watchpot.base.text.Redactor;
 import java.net.URLDecoder;
-import java.util.Base64;
+import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -55,17 +56,15 @@ public record Server(
     }
   }
 
-  /** Masks the password in a server's answer, which may repeat what it was sent. */
+  /**
+   * Masks the password in a server's answer, which may repeat what it was sent. PLAIN sends it
+   * behind the user's name.
+   */
   public String withoutPassword(String answer) {
-    if (password == null) {
-      return answer;
-    }
-    // In base64 it may be joined to the user's name, so no long word of that kind stays.
-    String encoded = Base64.getEncoder().encodeToString(password.getBytes(UTF_8));
-    return answer
-        .replace(password, "***")
-        .replace(encoded, "***")
-        .replaceAll("(?=[a-zA-Z]*[A-Z\\d][\\w+/]*[A-Z\\d])[A-Za-z\\d+/]{12,}=*", "***");
+    String login = "\0" + user + "\0" + password;
+    return password == null
+        ? answer
+        : new Redactor(List.of(password), List.of(login, user + login)).redact(answer);
   }
 
   /** Leaves out the login. */

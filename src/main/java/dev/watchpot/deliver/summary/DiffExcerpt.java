@@ -1,5 +1,6 @@
 package dev.watchpot.deliver.summary;
 
+import dev.watchpot.base.text.Words;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;
@@ -37,7 +38,7 @@ final class DiffExcerpt {
         lines++;
         List<String> some = kept.computeIfAbsent(rank(line), unused -> new ArrayList<>());
         if (some.size() < MAX_LINES) {
-          some.add(Line.shortened(line.replace('\t', ' '), LONGEST_LINE));
+          some.add(Words.cutMiddle(line.replace('\t', ' '), LONGEST_LINE));
         }
       }
     }

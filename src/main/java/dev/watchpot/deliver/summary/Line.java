@@ -1,6 +1,7 @@
 package dev.watchpot.deliver.summary;
 
 import dev.watchpot.base.path.Names;
+import dev.watchpot.base.text.Words;
 import java.util.List;
 import java.util.Locale;
 
@@ -21,8 +22,8 @@ record Line(String lead, String name, String notes, long events) {
   static Line of(String word, String name, List<String> notes, String by) {
     return new Line(
         "  " + word + " ".repeat(Math.max(1, 10 - word.length())),
-        shortened(name, WHOLE),
-        shortened(
+        Words.cutMiddle(name, WHOLE),
+        Words.cutMiddle(
             (notes.isEmpty() ? "" : " (" + String.join(", ", notes) + ")")
                 + (by.isEmpty() ? "" : " by " + by),
             WHOLE),
@@ -36,19 +37,8 @@ record Line(String lead, String name, String notes, long events) {
 
   String text(int width) {
     return lead
-        + shortened(Names.printable(name), width)
-        + shortened(Names.printable(notes), width);
-  }
-
-  /** Takes out the middle, since both ends of a path say the most. */
-  static String shortened(String text, int width) {
-    if (text.length() <= width || text.codePointCount(0, text.length()) <= width) {
-      return text;
-    }
-    int kept = Math.max(0, width - 3);
-    return text.substring(0, text.offsetByCodePoints(0, kept / 2))
-        + "..."
-        + text.substring(text.offsetByCodePoints(text.length(), kept / 2 - kept));
+        + Words.cutMiddle(Names.printable(name), width)
+        + Words.cutMiddle(Names.printable(notes), width);
   }
 
   static String number(long number) {

@@ -1,6 +1,7 @@
 package dev.watchpot.deliver.summary;
 
 import dev.watchpot.api.Event;
+import dev.watchpot.base.text.Words;
 import java.util.HashSet;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -25,7 +26,7 @@ final class Sources {
   }
 
   static String bounded(String name) {
-    return Line.shortened(name, LONGEST_NAME);
+    return Words.cutMiddle(name, LONGEST_NAME);
   }
 
   String hosts() {

@@ -181,7 +181,7 @@ public final class Summary {
   }
 
   private String onHosts() {
-    String hosts = Line.shortened(Names.printable(sources.hosts()), NARROW);
+    String hosts = Words.cutMiddle(Names.printable(sources.hosts()), NARROW);
     return hosts.isEmpty() ? "" : " on " + hosts;
   }
 

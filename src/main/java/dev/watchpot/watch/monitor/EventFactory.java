@@ -2,7 +2,6 @@ package dev.watchpot.watch.monitor;
 
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
-import static java.util.stream.Collectors.joining;
 
 import dev.watchpot.api.Attributes;
 import dev.watchpot.api.Event;
@@ -87,9 +86,7 @@ final class EventFactory {
   }
 
   private String paths() {
-    int more = watch.paths().size() - MAX_PATHS_NAMED;
-    return watch.paths().stream().limit(MAX_PATHS_NAMED).map(Names::of).collect(joining(", "))
-        + (more > 0 ? " and " + more + " more" : "");
+    return Words.list(watch.paths().stream().map(Names::of).toList(), MAX_PATHS_NAMED);
   }
 
   private String words(Downtime downtime) {

@@ -15,6 +15,9 @@ public interface EventSink {
   /** Takes a heartbeat. It needs no checkpoint, and so may come in the middle of a sweep. */
   void publishHeartbeat(Event heartbeat);
 
+  /** Hears how the watch stands after each sweep, before the events of that sweep. */
+  default void report(Monitor.Status status) {}
+
   /** Returns false while sweeps should wait, since their events could not be held. */
   boolean hasRoom();
 }

@@ -157,6 +157,7 @@ final class Reporter {
             boredom.isAlerted(),
             missing.all(),
             sweeper.ranOutOfInotify());
+    sink.report(status);
   }
 
   /** Returns the changes that are events, with their authors if the watch asks for them. */

@@ -2,6 +2,8 @@ package dev.watchpot.watch.packages;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.watchpot.base.health.Health;
+import dev.watchpot.base.health.Trouble;
 import dev.watchpot.base.linux.Threads;
 import dev.watchpot.base.path.Names;
 import dev.watchpot.base.path.Pathnames;
@@ -11,6 +13,7 @@ import dev.watchpot.schedule.Timekeeper;
 import dev.watchpot.watch.fs.Source;
 import dev.watchpot.watch.workers.WorkerPool;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -39,6 +42,7 @@ public final class Packages implements AutoCloseable {
   private final Path path;
   private final ManagerLocks locks;
   private final Timekeeper time;
+  private final Health health;
   private final ExecutorService follower = Threads.pool("watchpot-packages");
   private final RunTracker runs;
   private final @Nullable Path file;
@@ -63,7 +67,9 @@ public final class Packages implements AutoCloseable {
   private boolean warnedOfSaving;
 
   /** Without {@code stateDir}, nothing is known of what packages listed before this run. */
-  public Packages(Path root, @Nullable Path stateDir, RunObserver observer, Timekeeper time) {
+  public Packages(
+      Path root, @Nullable Path stateDir, RunObserver observer, Health health, Timekeeper time) {
+    this.health = health;
     this.time = time;
     runs = new RunTracker(this::isLocked, this::remember, observer, follower, time);
     path = root;
@@ -98,6 +104,7 @@ public final class Packages implements AutoCloseable {
   public void close() {
     runs.close();
     follower.shutdownNow();
+    health.clear(Health.Area.PACKAGES, "database");
   }
 
   /**
@@ -125,7 +132,10 @@ public final class Packages implements AutoCloseable {
    * not save, so that a restart still knows what the run began with.
    */
   synchronized void remember() {
-    if (ask(Set.of(), null).isEmpty() || isLocked() || !unsaved || file == null) {
+    if (ask(Set.of(), null).isEmpty()
+        || isLocked()
+        || file == null
+        || (!unsaved && Files.exists(file))) {
       return;
     }
     try {
@@ -171,7 +181,10 @@ public final class Packages implements AutoCloseable {
     }
     source.damage().ifPresent(this::warn);
     // Only an answer about some path shows that all of the database is well again.
-    warned &= source.damage().isPresent() || open.isEmpty();
+    if (source.damage().isEmpty() && !open.isEmpty()) {
+      warned = false;
+      health.clear(Health.Area.PACKAGES, "database");
+    }
     return Optional.of(new Answer(state, top, requireNonNull(listing), claims));
   }
 
@@ -244,5 +257,11 @@ public final class Packages implements AutoCloseable {
           Names.printable(problem));
     }
     warned = true;
+    health.report(
+        Health.Area.PACKAGES,
+        "database",
+        Trouble.problem(
+            "cannot read the package database, so verdicts are unknown: " + problem,
+            "repair it or correct package-root, and restart Watchpot"));
   }
 }

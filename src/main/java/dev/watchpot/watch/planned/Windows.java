@@ -151,10 +151,14 @@ public final class Windows {
     LOG.info("planned work '{}' {}", one.window.label(), how);
   }
 
+  public synchronized void save() {
+    file.ifPresent(saved -> saved.save(list()));
+  }
+
   @GuardedBy("this")
   private void keep(List<Open> next) {
     open = next;
-    file.ifPresent(saved -> saved.save(list()));
+    save();
   }
 
   @GuardedBy("this")

@@ -76,7 +76,15 @@ public final class Helper {
               HelperConnection.json(feed.problem()).with("ticket", request.number("ticket")));
         }
       } catch (FileSystemException e) {
-        connection.send(HelperConnection.json(Optional.of(WhoProblem.refusal(e))));
+        // If it hung up now, the daemon's first request would fail, and the daemon would never read
+        // the cause.
+        Json refusal = HelperConnection.json(Optional.of(WhoProblem.refusal(e)));
+        connection.send(refusal);
+        while (true) {
+          Json request = connection.read();
+          connection.add(Json.of("lost", true));
+          connection.send(refusal.with("ticket", request.number("ticket")));
+        }
       }
     } catch (IOException | InterruptedException e) {
       // The daemon has left.

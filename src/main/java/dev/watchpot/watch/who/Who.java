@@ -6,14 +6,16 @@ import static java.util.stream.Collectors.toMap;
 import static java.util.stream.Collectors.toSet;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
+import dev.watchpot.base.health.Health;
+import dev.watchpot.base.health.Trouble;
 import dev.watchpot.base.text.Durations;
 import java.io.Closeable;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
 import org.apache.commons.io.IOUtils;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -48,7 +50,14 @@ public final class Who implements Closeable {
   @GuardedBy("this")
   private long nextTry = System.nanoTime();
 
-  private volatile @Nullable WhoProblem problem;
+  @GuardedBy("this")
+  private @Nullable WhoProblem problem;
+
+  private final Health health;
+
+  public Who(Health health) {
+    this.health = health;
+  }
 
   /** Returns a watch's log of actions, which outlives reloads. */
   public ActionLog actionLog(String watch) {
@@ -62,12 +71,8 @@ public final class Who implements Closeable {
       IOUtils.closeQuietly(feed);
       feed = null;
       problem = null;
+      health.clear(Health.Area.WHO, "");
     }
-  }
-
-  /** Returns why writers are not known. */
-  public Optional<WhoProblem> problem() {
-    return Optional.ofNullable(problem);
   }
 
   /** Returns for each watch how many of its changes had writers that were not all seen. */
@@ -106,7 +111,7 @@ public final class Who implements Closeable {
     boolean complete = current.catchUp(wait);
     if (current.problem().isPresent() || current.isUpToDate()) {
       note(current.problem().orElse(null));
-    } else if (!wait.isZero()) {
+    } else if (!wait.isZero() && current.isOpen()) {
       note(WhoProblem.LATE);
     }
     return complete;
@@ -138,5 +143,14 @@ public final class Who implements Closeable {
       LOG.info("events say who made a change again");
     }
     problem = next;
+    health.report(
+        Health.Area.WHO,
+        "",
+        Stream.ofNullable(next)
+            .map(
+                one ->
+                    Trouble.problem(
+                        "events cannot say who made a change: " + one.cause(), one.remedy()))
+            .toList());
   }
 }

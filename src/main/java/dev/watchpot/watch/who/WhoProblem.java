@@ -4,7 +4,7 @@ import dev.watchpot.base.text.Words;
 import java.io.IOException;
 
 /** Why some events cannot say who made a change, and what to do about it. */
-public record WhoProblem(String cause, String remedy) {
+record WhoProblem(String cause, String remedy) {
   static final WhoProblem NO_RIGHTS =
       new WhoProblem(
           "Watchpot lacks the rights to see writers",

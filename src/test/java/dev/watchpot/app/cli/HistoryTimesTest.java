@@ -3,6 +3,7 @@ package dev.watchpot.app.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
+import java.time.Duration;
 import java.time.Instant;
 import java.time.ZonedDateTime;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -24,7 +25,7 @@ class HistoryTimesTest {
   })
   void readsATime(String text, Instant start, Instant end) {
     assertThat(HistoryTimes.start(text, NOW)).isEqualTo(start);
-    assertThat(HistoryTimes.end(text, NOW)).isEqualTo(end);
+    assertThat(HistoryTimes.end(text, "", NOW)).isEqualTo(end);
   }
 
   @ParameterizedTest
@@ -33,5 +34,13 @@ class HistoryTimesTest {
     assertThatIllegalArgumentException()
         .isThrownBy(() -> HistoryTimes.start(text, NOW))
         .withMessageContaining("write it like");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"00:00, 01:00", "23:00, 23:59:59", "23:30, 00:30"})
+  void twoTimesOfDayAreLessThanADayApart(String since, String until) {
+    assertThat(
+            Duration.between(HistoryTimes.start(since, NOW), HistoryTimes.end(until, since, NOW)))
+        .isBetween(Duration.ofMinutes(59), Duration.ofHours(1));
   }
 }

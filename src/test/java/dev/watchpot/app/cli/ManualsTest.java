@@ -2,7 +2,6 @@ package dev.watchpot.app.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.watchpot.base.text.Words;
 import dev.watchpot.testing.Shell;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -12,16 +11,15 @@ import java.util.List;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.FieldSource;
 import picocli.CommandLine;
 
 class ManualsTest {
   private static final String PAGE = Manuals.manPage().replace("\\-", "-").replace("\\(aq", "'");
 
   @ParameterizedTest
-  @EnumSource
-  void theManPageHasACommandsFlagsAndExitStatuses(Command command) {
-    String name = Words.of(command);
+  @FieldSource("dev.watchpot.app.cli.Syntax#NAMES")
+  void theManPageHasACommandsFlagsAndExitStatuses(String name) {
     CommandLine line = Syntax.createFor(name).getSubcommands().get(name);
     List<String> parts =
         Arrays.stream(PAGE.split("\\.S[SH] "))
@@ -29,7 +27,8 @@ class ManualsTest {
             .toList();
     assertThat(parts).hasSize(2);
     assertThat(parts.get(0)).contains(line.getCommandSpec().optionsMap().keySet());
-    ExitStatuses.of(command)
+    Syntax.commandNamed(name)
+        .exitStatuses()
         .forEach(
             (status, meaning) -> {
               assertThat(parts.get(1)).contains(".B " + status + "\n" + meaning);

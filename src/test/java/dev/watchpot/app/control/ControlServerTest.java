@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.watchpot.base.linux.Sockets;
 import dev.watchpot.base.path.StateFiles;
+import dev.watchpot.base.text.UsageException;
 import dev.watchpot.format.Json;
 import java.io.IOException;
 import java.nio.channels.SocketChannel;
@@ -43,7 +44,7 @@ class ControlServerTest {
         serve(
             request -> {
               if (request.flag("wrong")) {
-                throw new IllegalArgumentException("no such watch");
+                throw new UsageException("no such watch");
               }
               throw new IOException("disk full");
             })) {
@@ -60,7 +61,8 @@ class ControlServerTest {
   void aSilentClientAndBadRequestsTakeNothingFromTheNext() throws IOException {
     try (var server = serve(request -> Json.of("well", true));
         SocketChannel silent = Sockets.connect(folder.resolve(StateFiles.SOCKET))) {
-      assertThatThrownBy(() -> ask(Json.of("command", "unknown"))).hasMessageContaining("hung up");
+      assertThatThrownBy(() -> ask(Json.of("command", "unknown")))
+          .hasMessageContaining("restart the daemon");
       assertThatThrownBy(() -> ask(Json.of("command", "x", "text", "x".repeat(200_000))))
           .hasMessageContaining("hung up");
       assertThat(ask(Json.of("command", "x")).orElseThrow().flag("well")).isTrue();

@@ -2,8 +2,11 @@ package dev.watchpot.app.daemon;
 
 import dev.watchpot.api.Event;
 import dev.watchpot.api.Watch;
+import dev.watchpot.base.health.Health;
 import dev.watchpot.deliver.delivery.Courier;
+import dev.watchpot.deliver.delivery.ListenerState;
 import dev.watchpot.engine.Report;
+import dev.watchpot.schedule.Timekeeper;
 import dev.watchpot.testing.Released;
 import dev.watchpot.watch.monitor.Monitor;
 import java.io.IOException;
@@ -35,14 +38,12 @@ class ReleasedMetricsTest {
                     null,
                     Optional.empty(),
                     List.of())),
-            List.of(new Courier.Status("x", 0, 0, 0, false, null, Optional.empty())),
-            null,
-            null,
+            List.of(new Courier.Status("x", 0, 0, 0, null, new ListenerState.Delivering())),
             Map.of("w", 1L),
             List.of());
     Released.assertKept(
         "metrics.txt",
-        new Metrics(() -> report)
+        new Metrics(() -> report, new Health(Timekeeper.system()))
             .collect().stream()
                 .map(
                     metric ->

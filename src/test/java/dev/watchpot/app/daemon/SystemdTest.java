@@ -3,7 +3,9 @@ package dev.watchpot.app.daemon;
 import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.watchpot.base.health.Trouble;
 import dev.watchpot.deliver.delivery.Courier;
+import dev.watchpot.deliver.delivery.ListenerState;
 import dev.watchpot.engine.Report;
 import dev.watchpot.watch.fs.Fault;
 import dev.watchpot.watch.monitor.Monitor;
@@ -17,9 +19,13 @@ import org.junit.jupiter.api.Test;
 class SystemdTest {
   @Test
   void theStatusSaysWhatNeedsAttention() {
-    assertThat(Systemd.status(report(Duration.ZERO)))
-        .matches(
-            "Watching 41 entries in 1 watch; quiet since 19\\d\\d-.*; 2 paths unreadable; 1 event to deliver");
+    assertThat(
+            Systemd.status(
+                report(Duration.ZERO),
+                List.of(Trouble.problem("a\nb", ""), Trouble.problem("c", ""))))
+        .isEqualTo("Needs attention: a\\nb (and 1 more)");
+    assertThat(Systemd.status(report(Duration.ZERO), List.of()))
+        .matches("Watching 41 entries in 1 watch; quiet since 19\\d\\d-.*; 1 event to deliver");
   }
 
   @Test
@@ -55,9 +61,7 @@ class SystemdTest {
                 null,
                 Optional.empty(),
                 List.of())),
-        List.of(new Courier.Status("x", 1, 0, 0, false, null, Optional.empty())),
-        null,
-        null,
+        List.of(new Courier.Status("x", 1, 0, 0, null, new ListenerState.Delivering())),
         Map.of(),
         List.of());
   }

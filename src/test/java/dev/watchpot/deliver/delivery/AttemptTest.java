@@ -41,7 +41,7 @@ class AttemptTest {
       new Thread(
               new FutureTask<>(
                   () ->
-                      new Attempt()
+                      new Attempt(() -> {})
                           .run(
                               route,
                               1,
@@ -77,7 +77,7 @@ class AttemptTest {
             route.deliver(List.of(Samples.created("/a")));
             return null;
           };
-      assertThatThrownBy(() -> new Attempt().run(route, 1, work, alarms))
+      assertThatThrownBy(() -> new Attempt(() -> {}).run(route, 1, work, alarms))
           .hasMessage("timed out after 30s");
     }
   }

@@ -10,6 +10,7 @@ import dev.watchpot.api.BatchListener;
 import dev.watchpot.api.DeliveryException;
 import dev.watchpot.api.Event;
 import dev.watchpot.api.Listener;
+import dev.watchpot.base.health.Health;
 import dev.watchpot.schedule.Scheduler;
 import dev.watchpot.schedule.Timekeeper;
 import dev.watchpot.state.EventBatch;
@@ -22,17 +23,18 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
-import java.util.Optional;
 import java.util.ServiceConfigurationError;
 import java.util.Set;
 import java.util.concurrent.Semaphore;
 import java.util.stream.Stream;
+import org.apache.commons.io.function.Uncheck;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 class CourierTest {
   @RegisterExtension final Logged logged = new Logged();
   private final FakeTime time = new FakeTime();
+  private final Health health = new Health(time);
   private final Scheduler timers = Scheduler.blocking(time);
   private final List<String> got = new ArrayList<>();
   private long head;
@@ -51,7 +53,7 @@ class CourierTest {
     offer(courier, "/a", "/b");
     timers.awaitAll();
     assertThat(got).containsExactly("/a", "/b");
-    assertThat(courier.status().failures()).isBetween(15L, 30L);
+    assertThat(courier.status().failures()).isBetween(30L, 45L);
     assertThat(logged.lines())
         .hasSize(2)
         .first()
@@ -79,25 +81,6 @@ class CourierTest {
   }
 
   @Test
-  void anEventThatAlwaysFailsHoldsUpTheOthersForMinutesOnly() throws Exception {
-    Listener picky =
-        event ->
-            got.add(
-                event.path().endsWith("bad")
-                    ? "" + Integer.parseInt("x")
-                    : event.path().toString());
-    offer(courier(ofDays(1), picky), "/a", "/bad", "/b", "/c");
-    timers.awaitAll();
-    assertThat(got).containsExactly("/a", "/b", "/c");
-    assertThat(time.elapsed()).isLessThan(ofMinutes(20));
-    assertThat(logged.lines())
-        .filteredOn(line -> line.startsWith("ERROR"))
-        .singleElement()
-        .asString()
-        .contains("/bad (id id-1): ");
-  }
-
-  @Test
   void anEventThatIsSkippedIsNoProofThatTheListenerWorks() throws Exception {
     Listener down =
         event ->
@@ -113,9 +96,12 @@ class CourierTest {
             false,
             ofSeconds(30),
             ofDays(1),
-            Filter.of(true, List.of(), Set.of(), Set.of()));
+            Filter.of(true, List.of(), Set.of(), Set.of()),
+            Waits.NONE,
+            false);
     offer(
-        new Courier(route, new MemoryBacklog("x", Selection.ALL), timers, timers, time),
+        Uncheck.get(
+            () -> Courier.start(route, 0, timers, new Courier.Shared(null, timers, health, time))),
         "/",
         "/no such file");
     timers.awaitAll();
@@ -237,9 +223,10 @@ class CourierTest {
     timers.awaitAll();
 
     assertThat(seen)
-        .containsExactly(new Courier.Status("x", 1, 1, 0, true, "down", Optional.empty()));
+        .containsExactly(
+            new Courier.Status("x", 1, 1, 0, "down", new ListenerState.Failing("down")));
     assertThat(courier.status())
-        .isEqualTo(new Courier.Status("x", 0, 1, 0, false, "down", Optional.empty()));
+        .isEqualTo(new Courier.Status("x", 0, 1, 0, "down", new ListenerState.Idle()));
   }
 
   @Test
@@ -307,14 +294,17 @@ class CourierTest {
     try (var alarms = Scheduler.background(real)) {
       Courier courier =
           Courier.start(
-              route(Duration.ZERO, slow), null, 0, Scheduler.background(real), alarms, real);
+              route(Duration.ZERO, slow),
+              0,
+              Scheduler.background(real),
+              new Courier.Shared(null, alarms, health, real));
       offer(courier, "/a");
       begun.acquire();
       assertThat(courier.isCalling()).isFalse();
       courier.close(real.nanoTime(), false);
 
       assertThat(courier.status())
-          .isEqualTo(new Courier.Status("x", 1, 0, 0, false, null, Optional.empty()));
+          .isEqualTo(new Courier.Status("x", 1, 0, 0, null, new ListenerState.Delivering()));
     }
     assertThat(logged.lines()).singleElement().asString().contains("lost 1 event");
   }
@@ -324,8 +314,13 @@ class CourierTest {
   }
 
   private Courier courier(Duration giveUpAfter, Listener listener) {
-    return new Courier(
-        route(giveUpAfter, listener), new MemoryBacklog("x", Selection.ALL), timers, timers, time);
+    return Uncheck.get(
+        () ->
+            Courier.start(
+                route(giveUpAfter, listener),
+                0,
+                timers,
+                new Courier.Shared(null, timers, health, time)));
   }
 
   private void offer(Courier courier, String... paths) {

@@ -4,9 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.watchpot.api.Event;
 import dev.watchpot.api.PackageCheck;
+import dev.watchpot.base.health.Health;
 import dev.watchpot.schedule.Scheduler;
-import dev.watchpot.state.Cursor;
 import dev.watchpot.state.EventBatch;
+import dev.watchpot.state.ListenerProgress;
 import dev.watchpot.state.Selection;
 import dev.watchpot.state.Skip;
 import dev.watchpot.state.Store;
@@ -48,6 +49,7 @@ class JournalBacklogTest {
       backlog.offer(batch);
       assertThat(backlog.peek(300)).hasSize(300).last().hasToString("created /598");
       backlog.remove(300);
+      backlog.save(ListenerProgress.NONE);
     }
     try (Store store = open()) {
       assertThat(new JournalBacklog("new", CREATIONS, store, store.head()).size()).isZero();
@@ -65,7 +67,7 @@ class JournalBacklogTest {
 
   @Test
   void theAttemptsAndTheCountFollowWhatIsOfferedAndRemoved() throws IOException {
-    var attempts = new Cursor.Attempts(2, 9_000, 1);
+    var attempts = new ListenerProgress.Attempts(2, 9_000, 1);
     try (Store store = open()) {
       var backlog = new JournalBacklog("x", CREATIONS, store, 0);
       var batch = new EventBatch(1, Stream.of("/a", "/b", "/c").map(Samples::created).toList());
@@ -74,16 +76,21 @@ class JournalBacklogTest {
       backlog.remove(1);
       assertThat(backlog.size()).isEqualTo(2);
       assertThat(backlog.peek(9)).map(Event::toString).containsExactly("created /b", "created /c");
-      backlog.note(attempts);
+      backlog.save(
+          new ListenerProgress(
+              attempts,
+              ListenerProgress.NONE.delivery(),
+              ListenerProgress.NONE.failures(),
+              List.of()));
     }
     try (Store store = open()) {
-      assertThat(new JournalBacklog("x", CREATIONS, store, store.head()).attempts())
+      assertThat(new JournalBacklog("x", CREATIONS, store, store.head()).saved().attempts())
           .isEqualTo(attempts);
     }
   }
 
   private Store open() throws IOException {
-    return Store.open(folder, Scheduler.blocking(time), time);
+    return Store.open(folder, Scheduler.blocking(time), time, new Health(time));
   }
 
   @Test
@@ -104,7 +111,9 @@ class JournalBacklogTest {
                     .build()));
     try (Store store = open()) {
       var planned = new JournalBacklog("planned", skipping(Skip.PLANNED), store, 0);
+      planned.save(ListenerProgress.NONE);
       var both = new JournalBacklog("both", skipping(Skip.values()), store, 0);
+      both.save(ListenerProgress.NONE);
       store.commit("w", new Checkpoint(Folder.unknown(), Map.of(), time.now(), false), batch);
       assertThat(List.of(planned.offer(batch), both.offer(batch))).containsExactly(3L, 2L);
     }
@@ -126,7 +135,7 @@ class JournalBacklogTest {
   void aLongBatchIsRemovedWholeAfterItsListenerWentBackToTheStart(@TempDir Path scratch)
       throws Exception {
     var clock = new FakeTime();
-    try (Store opened = Store.open(scratch, Scheduler.blocking(clock), clock)) {
+    try (Store opened = Store.open(scratch, Scheduler.blocking(clock), clock, new Health(clock))) {
       var backlog = new JournalBacklog("x", Selection.ALL, opened, 0);
       var batch =
           new EventBatch(

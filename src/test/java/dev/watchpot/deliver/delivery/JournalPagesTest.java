@@ -3,6 +3,7 @@ package dev.watchpot.deliver.delivery;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.watchpot.api.Event;
+import dev.watchpot.base.health.Health;
 import dev.watchpot.schedule.Scheduler;
 import dev.watchpot.state.Cursor;
 import dev.watchpot.state.EventBatch;
@@ -36,7 +37,7 @@ class JournalPagesTest {
                             n % 2 == 0 ? Event.Type.CREATED : Event.Type.DELETED, Path.of("/" + n))
                         .build())
             .toList();
-    try (Store store = Store.open(folder, Scheduler.blocking(time), time)) {
+    try (Store store = Store.open(folder, Scheduler.blocking(time), time, new Health(time))) {
       store.commit(
           "w",
           new Checkpoint(Folder.unknown(), Map.of(), time.now(), false),

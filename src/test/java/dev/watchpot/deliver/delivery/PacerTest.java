@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.watchpot.api.BatchListener;
 import dev.watchpot.api.DeliveryException;
 import dev.watchpot.api.Event;
+import dev.watchpot.base.health.Health;
 import dev.watchpot.schedule.Scheduler;
 import dev.watchpot.state.EventBatch;
 import dev.watchpot.state.Selection;
@@ -23,7 +24,6 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -33,6 +33,7 @@ import org.junit.jupiter.api.io.TempDir;
 class PacerTest {
   @RegisterExtension final Logged logged = new Logged();
   private final FakeTime time = new FakeTime();
+  private final Health health = new Health(time);
   private final List<String> calls = new ArrayList<>();
   private Scheduler timers = Scheduler.blocking(time);
   private IntFunction<Exception> answer = call -> null;
@@ -96,17 +97,17 @@ class PacerTest {
     Instant zero = time.now();
     start(5, 8, 60);
     IntStream.of(0, 4, 20).forEach(second -> at(second, Samples.created("/a")));
-    List<Optional<Pause>> seen = new ArrayList<>();
+    List<ListenerState> seen = new ArrayList<>();
     IntStream.of(1, 5, 10, 21)
         .forEach(
-            second -> timers.after(ofSeconds(second), () -> seen.add(courier.status().pause())));
+            second -> timers.after(ofSeconds(second), () -> seen.add(courier.status().state())));
     timers.awaitAll();
     assertThat(seen)
         .containsExactly(
-            Optional.of(new Pause(zero.plusSeconds(5), Pause.Key.SETTLE)),
-            Optional.of(new Pause(zero.plusSeconds(8), Pause.Key.SETTLE_MAX)),
-            Optional.empty(),
-            Optional.of(new Pause(zero.plusSeconds(68), Pause.Key.AT_MOST_EVERY)));
+            new ListenerState.Waiting(zero.plusSeconds(5), ListenerState.Cause.SETTLE),
+            new ListenerState.Waiting(zero.plusSeconds(8), ListenerState.Cause.SETTLE_MAX),
+            new ListenerState.Idle(),
+            new ListenerState.Waiting(zero.plusSeconds(68), ListenerState.Cause.AT_MOST_EVERY));
   }
 
   @Test
@@ -151,7 +152,7 @@ class PacerTest {
   void theDistanceHoldsAcrossARestart(@TempDir Path folder) throws Exception {
     for (int run = 0; run < 2; run++) {
       timers = Scheduler.blocking(time);
-      try (Store opened = Store.open(folder, Scheduler.blocking(time), time)) {
+      try (Store opened = Store.open(folder, Scheduler.blocking(time), time, new Health(time))) {
         store = opened;
         start(0, 600, 60);
         at(1, Samples.created("/a"));
@@ -171,7 +172,8 @@ class PacerTest {
     IntStream.of(590, 610)
         .forEach(
             second ->
-                timers.after(ofSeconds(second), () -> failing.add(courier.status().failing())));
+                timers.after(
+                    ofSeconds(second), () -> failing.add(courier.status().state().isInTrouble())));
     timers.awaitAll();
     assertThat(failing).containsExactly(false, true);
     assertThat(logged.lines())
@@ -220,12 +222,18 @@ class PacerTest {
     courier =
         Courier.start(
             new Route(
-                "x", listener, Selection.ALL, true, ofSeconds(30), ofDays(1), Filter.NONE, waits),
-            store,
+                "x",
+                listener,
+                Selection.ALL,
+                true,
+                ofSeconds(30),
+                ofDays(1),
+                Filter.NONE,
+                waits,
+                false),
             head,
             timers,
-            timers,
-            time);
+            new Courier.Shared(store, timers, health, time));
   }
 
   private void at(int second, Event event) {

@@ -9,6 +9,7 @@ import dev.watchpot.api.BatchListener;
 import dev.watchpot.api.Event;
 import dev.watchpot.api.Stat;
 import dev.watchpot.api.Watch;
+import dev.watchpot.base.health.Health;
 import dev.watchpot.schedule.Scheduler;
 import dev.watchpot.state.EventBatch;
 import dev.watchpot.state.Selection;
@@ -26,6 +27,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import org.apache.commons.io.function.Uncheck;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
@@ -35,6 +37,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 class RewriteWaitTest {
   @RegisterExtension final Logged logged = new Logged();
   private final FakeTime time = new FakeTime();
+  private final Health health = new Health(time);
   private final Scheduler timers = Scheduler.blocking(time);
   private final FileSystem files = time.newFileSystem();
   private final List<String> got = new ArrayList<>();
@@ -118,8 +121,12 @@ class RewriteWaitTest {
             true,
             ofSeconds(30),
             Duration.ZERO,
-            Filter.of(true, List.of(watch), Set.of(wanted), Set.of()));
-    courier = new Courier(route, new MemoryBacklog("x", Selection.ALL), timers, timers, time);
+            Filter.of(true, List.of(watch), Set.of(wanted), Set.of()),
+            Waits.NONE,
+            false);
+    courier =
+        Uncheck.get(
+            () -> Courier.start(route, 0, timers, new Courier.Shared(null, timers, health, time)));
     courier.offer(new EventBatch(1, List.of(events)));
     timers.awaitAll();
   }

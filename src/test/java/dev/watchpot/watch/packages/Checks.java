@@ -2,6 +2,7 @@ package dev.watchpot.watch.packages;
 
 import dev.watchpot.api.PackageCheck;
 import dev.watchpot.api.Watch;
+import dev.watchpot.base.health.Health;
 import dev.watchpot.base.text.Words;
 import dev.watchpot.schedule.Timekeeper;
 import dev.watchpot.state.MemoryCopies;
@@ -69,7 +70,8 @@ abstract class Checks extends OnDisk {
 
   final void restart() {
     stop();
-    packages = new Packages(w, home, NO_OBSERVER, Timekeeper.system());
+    packages =
+        new Packages(w, home, NO_OBSERVER, new Health(Timekeeper.system()), Timekeeper.system());
     checker = packages.checker(source, workers);
   }
 
