@@ -56,6 +56,13 @@ public final class Engine implements AutoCloseable {
   private static final int MANY_WATCHES = 16;
 
   private final Scheduler timers;
+
+  /**
+   * Times out the listeners. It is apart from the timers if those also save the state, which can
+   * take long.
+   */
+  private final Scheduler alarms;
+
   private final @Nullable Store store;
   private final LogFollower log;
   private final Dispatcher dispatcher;
@@ -99,9 +106,10 @@ public final class Engine implements AutoCloseable {
       timers.close();
       throw e;
     }
+    alarms = store == null ? timers : machine.threads().get();
     log = new LogFollower(store, events, LOG_THREADS, health, time);
     dispatcher =
-        new Dispatcher(new Courier.Shared(store, timers, health, time), log, machine.threads());
+        new Dispatcher(new Courier.Shared(store, alarms, health, time), log, machine.threads());
     windows = new Windows(stateDir, timers, time, () -> runners.values().forEach(Runner::sweepNow));
     packages = new SharedPackages(stateDir, dispatcher, () -> runners.values(), health, time);
     shared =
@@ -330,6 +338,7 @@ public final class Engine implements AutoCloseable {
     over = true;
     endings.release();
     try (timers;
+        alarms;
         who;
         store;
         packages) {

@@ -175,24 +175,26 @@ final class Database implements AutoCloseable {
     return identities.stream().anyMatch(FileIdentity::isGone);
   }
 
-  /** Copies all that the open connection still has into a new file, and goes on with that. */
-  void saveAnew() throws SQLException, IOException {
-    Path draft = sibling(".new");
-    Files.deleteIfExists(draft);
-    StateFiles.create(requireNonNull(file.getParent()), String.valueOf(draft.getFileName()));
-    try {
-      update("VACUUM INTO ?", draft.toUri().toString());
-      close();
-      // Another file in its place may be a copy that somebody has restored, so it is kept.
-      if (identities.get(0).isGone() && file.toFile().length() > 0) {
-        Files.move(file, sibling(".found"), StandardCopyOption.REPLACE_EXISTING);
+  /** Copies all that the open connection still has to a draft. */
+  void copyToDraft() throws SQLException, IOException {
+    Files.deleteIfExists(sibling(".new"));
+    StateFiles.create(requireNonNull(file.getParent()), file.getFileName() + ".new");
+    update("VACUUM INTO ?", sibling(".new").toUri().toString());
+  }
+
+  /** Goes on with the draft as the file. After a failure, this object is of no more use. */
+  void switchToDraft() throws SQLException, IOException {
+    close();
+    // Another file in its place may be a copy that somebody has restored, so it is kept.
+    boolean isForeign = identities.get(0).isGone() && file.toFile().length() > 0;
+    for (String ending : List.of("", "-wal", "-shm")) {
+      if (isForeign && Files.exists(sibling(ending))) {
+        Files.move(
+            sibling(ending), sibling(".found" + ending), StandardCopyOption.REPLACE_EXISTING);
       }
-      Files.deleteIfExists(sibling("-wal"));
-      Files.deleteIfExists(sibling("-shm"));
-      Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
-    } finally {
-      Files.deleteIfExists(draft);
+      Files.deleteIfExists(sibling(ending));
     }
+    Files.move(sibling(".new"), file, StandardCopyOption.ATOMIC_MOVE);
     writable = false;
     makeWritable();
   }

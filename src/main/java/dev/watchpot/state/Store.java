@@ -46,7 +46,7 @@ import org.slf4j.LoggerFactory;
 
 /**
  * The saved state of a running Watchpot. Thread-safe. What cannot be written waits in memory, and
- * is written whole, in order, when the disk allows.
+ * is written in order when the disk allows.
  */
 public final class Store implements Closeable {
   private static final Logger LOG = LoggerFactory.getLogger(Store.class);
@@ -234,7 +234,11 @@ public final class Store implements Closeable {
       unsaved.put(watch, checkpoint);
       Optional.ofNullable(copies.get(watch)).ifPresent(SavedCopies::confirm);
     }
-    saveUnlessFailing();
+    if (failure == null) {
+      // The cursors have a timer of their own. To write them all with each commit is slow with many
+      // listeners.
+      save(savedCursors.keySet().equals(cursors.keySet()) ? savedCursors : Map.copyOf(cursors));
+    }
     reportSaving();
   }
 
@@ -322,7 +326,10 @@ public final class Store implements Closeable {
   }
 
   private synchronized void save() {
-    Map<String, Cursor> positions = Map.copyOf(cursors);
+    save(Map.copyOf(cursors));
+  }
+
+  private synchronized void save(Map<String, Cursor> positions) {
     boolean idle =
         unsaved.isEmpty()
             && journal.unsaved() == 0
@@ -361,6 +368,8 @@ public final class Store implements Closeable {
       saveAnewIfGone();
       Migration.run(database);
       long excess = failure == null ? 0 : journal.lastExcess(retention, passed);
+      // The checkpoint comes last. So after a kill in between, the next start reports these changes
+      // again.
       while (failure != null && journal.unsaved() > PORTION) {
         long through = Math.max(excess, journal.endOfPortion(PORTION));
         database.transact(false, () -> journal.write(excess, through));
@@ -394,7 +403,7 @@ public final class Store implements Closeable {
             + ": "
             + (cause instanceof SQLException sql ? Database.reason(sql) : Words.why(cause));
     if (failure == null) {
-      LOG.error("{}; watching goes on, and all is saved once the disk allows", why);
+      LOG.error(closed ? "{}" : "{}; watching goes on, and all is saved once the disk allows", why);
       LOG.debug("the cause", cause);
     }
     boolean isFull =
@@ -403,7 +412,7 @@ public final class Store implements Closeable {
         Trouble.problem(
             why,
             isFull
-                ? "make room on that disk, or lower history-max-size and reload"
+                ? "make room on that disk, or lower history-max-size and reload; a write needs twice the room that it takes in the end"
                 : "check that the disk works and is not read-only; if the file is damaged, stop Watchpot and restore it");
     reportSaving();
     saveAfter(RETRY_DELAY);
@@ -454,19 +463,14 @@ public final class Store implements Closeable {
       lock.close();
       lock = StateFolder.take(folder);
     } catch (StateException e) {
-      closed = true;
-      observer
-          .lost()
-          .accept(
-              new IOException(
-                  "the state in "
-                      + folder
-                      + " was deleted, so its history is lost, and changes until the next start may be missed: "
-                      + e.getMessage(),
-                  e));
-      throw e;
+      throw giveUp(observer, e);
     }
-    database.saveAnew();
+    database.copyToDraft();
+    try {
+      database.switchToDraft();
+    } catch (IOException | SQLException e) {
+      throw giveUp(observer, e);
+    }
     String text =
         "the state in "
             + folder
@@ -480,13 +484,29 @@ public final class Store implements Closeable {
     timers.after(Duration.ZERO, observer.savedAnew());
   }
 
+  @GuardedBy("this")
+  private IOException giveUp(Observer told, Exception cause) {
+    closed = true;
+    var lost =
+        new IOException(
+            "the state in "
+                + folder
+                + " was deleted, so its history is lost, and changes until the next start may be missed: "
+                + cause.getMessage(),
+            cause);
+    told.lost().accept(lost);
+    return lost;
+  }
+
   private synchronized void writeRows(Map<String, Cursor> positions, long excess)
       throws SQLException {
     journal.write(excess, Long.MAX_VALUE);
     for (Map.Entry<String, Checkpoint> next : unsaved.entrySet()) {
       snapshots.save(next.getKey(), saved.get(next.getKey()), next.getValue());
     }
-    journal.writeCursors(positions);
+    if (!positions.equals(savedCursors) || failure != null) {
+      journal.writeCursors(positions);
+    }
     runs.write();
     for (SavedCopies ofWatch : copies.values()) {
       logHoldsErased |= ofWatch.write();

@@ -100,6 +100,10 @@ final class Log extends AppenderBase<ILoggingEvent> implements EventLog {
         LogFile old = file;
         file = unused;
         unused = old;
+        // The new file gets a fresh start. If it fails too, its first line says so.
+        if (lostLines > 0) {
+          noteLostLines();
+        }
         console = new Lines(settings, Stdio.OUT.style());
         root.setLevel(ch.qos.logback.classic.Level.convertAnSLF4JLevel(settings.level()));
       }
@@ -217,14 +221,10 @@ final class Log extends AppenderBase<ILoggingEvent> implements EventLog {
         into.write(text);
         return;
       }
-      String news = "the log file can be written again; it lacks " + Words.count(lostLines, "line");
+      String news = lostLinesText();
       into.write(plain.of(Instant.now(), Level.WARN, news) + text);
       out.post(console.of(Instant.now(), Level.WARN, news));
-      lostLines = 0;
-      health.report(
-          Health.Area.LOG,
-          "file",
-          Trouble.note(news, "'watchpot history' still has the events").forADayFrom(Instant.now()));
+      noteLostLines();
     } catch (IOException e) {
       String why = "cannot write the log file " + plain.settings().file() + ": " + Words.reason(e);
       if (lostLines == 0) {
@@ -243,6 +243,21 @@ final class Log extends AppenderBase<ILoggingEvent> implements EventLog {
                       : "let Watchpot write there, or choose another log.file")
                   + ", and run: watchpot reload"));
     }
+  }
+
+  @GuardedBy("this")
+  private String lostLinesText() {
+    return "the log file can be written again; it lacks " + Words.count(lostLines, "line");
+  }
+
+  @GuardedBy("this")
+  private void noteLostLines() {
+    health.report(
+        Health.Area.LOG,
+        "file",
+        Trouble.note(lostLinesText(), "'watchpot history' still has the events")
+            .forADayFrom(Instant.now()));
+    lostLines = 0;
   }
 
   private String wordLoss(long messages) {

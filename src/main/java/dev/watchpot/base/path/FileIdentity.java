@@ -2,6 +2,7 @@ package dev.watchpot.base.path;
 
 import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.util.Optional;
@@ -21,8 +22,17 @@ public record FileIdentity(Path path, Optional<Object> key) {
     }
   }
 
-  /** Returns whether the file has since been deleted, moved or replaced. */
+  /**
+   * Returns whether the file has since been deleted, moved or replaced. An error of the disk proves
+   * none of that.
+   */
   public boolean isGone() {
-    return key.isPresent() && !equals(of(path));
+    try {
+      return key.isPresent()
+          && !key.get().equals(Files.readAttributes(path, BasicFileAttributes.class).fileKey());
+    } catch (IOException e) {
+      return e instanceof NoSuchFileException
+          || String.valueOf(e.getMessage()).endsWith("Not a directory");
+    }
   }
 }

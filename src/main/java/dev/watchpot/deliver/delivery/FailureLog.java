@@ -136,7 +136,7 @@ final class FailureLog {
                   + failing.error(),
               backlog > 0
                   ? "fix that; its events wait, and are retried"
-                  : "fix that; the problem ends when the listener has worked once"));
+                  : "fix that; the problem ends when the listener has handled its next event"));
     } else if (state instanceof ListenerState.Waiting waiting
         && waiting.cause() == ListenerState.Cause.RATE_LIMIT
         && waiting.until().isAfter(time.now().plus(LONG_RATE_LIMIT))) {
@@ -155,7 +155,7 @@ final class FailureLog {
                       + Words.count(recent.lost(), "event")
                       + ": "
                       + recent.lossReason(),
-                  "the log names them; this note ends a day after the last one")
+                  "the log has an error about them; this note ends a day after the last one")
               .forADayFrom(Instant.ofEpochMilli(recent.lastLossMillis())));
     }
     return all;

@@ -21,7 +21,10 @@ final class JournalBacklog implements Backlog {
   private final String listener;
   private final Store store;
 
-  /** Guards the page apart from the counts, so that reading holds up no sweep. */
+  /**
+   * Guards the page apart from the counts, so that a listener which reads a long batch holds up no
+   * sweep.
+   */
   private final Object reading = new Object();
 
   @GuardedBy("reading")

@@ -25,7 +25,7 @@ final class Pacer {
    * How many events have come since the present or last delivery began. The older ones belong to
    * it.
    */
-  private long later;
+  private long newcomers;
 
   /** When the first and the latest of those came, on the monotonic clock. */
   private long firstCame;
@@ -43,7 +43,7 @@ final class Pacer {
     firstCame = time.nanoTime();
     latestCame = firstCame;
     ListenerProgress.Delivery saved = backlog.saved().delivery();
-    later = Math.max(0, backlog.size() - saved.owed());
+    newcomers = Math.max(0, backlog.size() - saved.owed());
     urgent = saved.urgent();
     lastCallMillis = saved.lastCallMillis();
     if (lastCallMillis != 0) {
@@ -59,8 +59,8 @@ final class Pacer {
   /** Notes that {@code count} events of a batch have joined the backlog. */
   void add(long count, EventBatch batch, Route route) {
     latestCame = time.nanoTime();
-    firstCame = later == 0 || backlog.size() == count ? latestCame : firstCame;
-    later += count;
+    firstCame = newcomers == 0 || backlog.size() == count ? latestCame : firstCame;
+    newcomers += count;
     Waits waits = route.waits();
     // The events of a flood are made one by one, so they are searched only if that can matter.
     boolean mayBeAlarm =
@@ -97,7 +97,7 @@ final class Pacer {
   /** Begins a delivery, unless one is under way. Returns how many events a call may take. */
   long begin(Waits waits) {
     if (waits.areNone() || owed() == 0) {
-      later = 0;
+      newcomers = 0;
       urgent = false;
       alarm = false;
     }
@@ -116,7 +116,7 @@ final class Pacer {
   }
 
   private long owed() {
-    return Math.max(0, backlog.size() - later);
+    return Math.max(0, backlog.size() - newcomers);
   }
 
   private long nanosLeft(Waits waits, Cause cause) {

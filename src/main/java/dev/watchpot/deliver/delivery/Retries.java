@@ -327,6 +327,7 @@ final class Retries {
     later = null;
     batch = 0;
     if (backlog.size() == 0) {
+      failuresInARow = 0;
       largestBatch = Integer.MAX_VALUE;
       clock.stop();
     }

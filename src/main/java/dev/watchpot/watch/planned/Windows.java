@@ -4,6 +4,7 @@ import static java.time.Duration.ofMillis;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.watchpot.base.text.Durations;
+import dev.watchpot.base.text.UsageException;
 import dev.watchpot.schedule.Scheduler;
 import dev.watchpot.schedule.Timekeeper;
 import java.nio.file.Path;
@@ -84,7 +85,7 @@ public final class Windows {
 
   public synchronized void open(Window window) {
     if (open.size() >= MAX_OPEN) {
-      throw new IllegalArgumentException(
+      throw new UsageException(
           MAX_OPEN + " windows are open already; close some with: watchpot expect --end");
     }
     keep(Stream.concat(open.stream(), Stream.of(new Open(window, time))).toList());

@@ -271,7 +271,7 @@ class RetriesTest {
     startWithState();
     assertThat(problems())
         .containsExactly(
-            "listener x is failing: no -> fix that; the problem ends when the listener has worked once");
+            "listener x is failing: no -> fix that; the problem ends when the listener has handled its next event");
     assertThat(courier.status().lastError()).isEqualTo("no");
     assertThat(health.notes()).singleElement().matches(note -> note.text().contains("2 events"));
     pass(ofDays(2));
