@@ -6,7 +6,7 @@
 
   <groupId>dev.watchpot</groupId>
   <artifactId>watchpot</artifactId>
-  <version>1.2.0</version>
+  <version>1.3.0</version>
   <name>Watchpot</name>
   <description>Watches files, reports every change, and stops when it gets bored.</description>
 
