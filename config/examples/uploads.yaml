@@ -32,4 +32,6 @@ listeners:
         if [ -f "$to" ] || [ -L "$to" ]; then mv -T "$to" "$to.~$WATCHPOT_ID~"; fi
         [ -d "$to" ] || mkdir "$to"
       done
+      # Clients set the modes of their own folders, which can take away our right to move the file.
+      [ -w . ] || setfacl -m "u:$(id -u):rwx" .
       mv -T --backup=numbered "./$rest" "$to/$rest"
