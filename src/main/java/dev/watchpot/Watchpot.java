@@ -2,12 +2,14 @@ package dev.watchpot;
 
 import static java.time.Duration.ofMinutes;
 import static java.util.Objects.requireNonNull;
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import dev.watchpot.api.BatchListener;
 import dev.watchpot.api.Event;
 import dev.watchpot.api.Listener;
 import dev.watchpot.api.Watch;
 import dev.watchpot.base.health.Health;
+import dev.watchpot.base.text.Durations;
 import dev.watchpot.deliver.delivery.Route;
 import dev.watchpot.engine.Engine;
 import dev.watchpot.engine.EventLog;
@@ -99,7 +101,36 @@ public final class Watchpot implements AutoCloseable {
    * @throws IllegalStateException if a watch has failed, as it does without memory
    */
   public void await() throws InterruptedException {
-    keeper.join();
+    await(NO_LIMIT);
+  }
+
+  /**
+   * Waits as {@link #await()} does, but no longer than {@code timeout}. Returns false if it is
+   * still running then.
+   */
+  public boolean await(Duration timeout) throws InterruptedException {
+    NANOSECONDS.timedJoin(keeper, Durations.nanos(timeout));
+    throwFailure();
+    return !keeper.isAlive();
+  }
+
+  /**
+   * Looks for changes now. It returns when all changes so far have reached the listeners, or are
+   * held back by a setting such as {@link Watch.Builder#settle}.
+   *
+   * @throws IllegalStateException if a watch has failed, or if a listener calls this, since it
+   *     would wait for itself
+   */
+  public void sweep() throws InterruptedException {
+    if (engine.isListenerThread()) {
+      throw new IllegalStateException(
+          "a listener cannot call sweep(), since it would wait for itself");
+    }
+    engine.sweep();
+    throwFailure();
+  }
+
+  private void throwFailure() {
     if (failure != null) {
       throw failure;
     }

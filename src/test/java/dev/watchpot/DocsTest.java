@@ -1,6 +1,7 @@
 package dev.watchpot;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
 
 import dev.watchpot.api.Watch;
 import dev.watchpot.app.config.ConfigFile;
@@ -9,6 +10,8 @@ import dev.watchpot.app.config.WatchKey;
 import dev.watchpot.testing.Manual;
 import dev.watchpot.watch.fs.Traits;
 import java.io.IOException;
+import java.net.URL;
+import java.net.URLClassLoader;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -44,7 +47,7 @@ class DocsTest {
         classes.add(Manual.compile(source, scratch));
       }
     }
-    assertThat(classes).containsExactly("Example", "Timers", "Tally");
+    assertThat(classes).containsExactly("Example", "ReloadTest", "Timers", "Tally");
   }
 
   @ParameterizedTest
@@ -94,7 +97,10 @@ class DocsTest {
       }
     }
     for (String recipe : Manual.examples(page, "yaml")) {
-      Files.writeString(Files.createTempFile(folder, "recipe", ".yaml"), recipe);
+      // The recipe for an ordinary user is a config of its own.
+      if (!recipe.startsWith("state-dir:")) {
+        Files.writeString(Files.createTempFile(folder, "recipe", ".yaml"), recipe);
+      }
     }
     Settings all =
         new ConfigFile(
@@ -137,5 +143,20 @@ class DocsTest {
         .map(line -> line.replaceAll("[^\\w -]", "").strip())
         .map(heading -> heading.replace(' ', '-').toLowerCase(Locale.ROOT))
         .toList();
+  }
+
+  @Test
+  void theExampleOfATestPasses() throws Exception {
+    String name =
+        Manual.compile(Manual.examples(Path.of("docs/library.md"), "java").get(1), scratch);
+    try (var loader = new URLClassLoader(new URL[] {scratch.toUri().toURL()})) {
+      Class<?> example = loader.loadClass(name);
+      assertThatCode(
+              () ->
+                  example
+                      .getMethod("anEditIsReported")
+                      .invoke(example.getConstructor().newInstance()))
+          .doesNotThrowAnyException();
+    }
   }
 }

@@ -5,7 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.awaitility.Awaitility.await;
 
+import com.google.common.jimfs.Jimfs;
 import dev.watchpot.api.Event;
+import dev.watchpot.api.Listener;
 import dev.watchpot.api.Watch;
 import dev.watchpot.testing.FakeTime;
 import dev.watchpot.testing.Logged;
@@ -14,6 +16,7 @@ import dev.watchpot.testing.Shell;
 import java.io.File;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -120,5 +123,30 @@ class WatchpotTest {
     assertThatIllegalArgumentException()
         .isThrownBy(() -> Watchpot.builder().watch(watch).watch(watch))
         .withMessageContaining("name");
+  }
+
+  @Test
+  void sweepReturnsWhenAllIsDeliveredEvenAfterAFailure() throws Exception {
+    Path folder = Files.createDirectory(Jimfs.newFileSystem().getPath("/w"));
+    Listener listener =
+        event -> {
+          heard.add(event.toString());
+          Integer.parseInt(event.path().getFileName().toString());
+        };
+    try (var watchpot =
+        Watchpot.start(Watch.of(folder).interval(Duration.ofHours(1)).build(), listener)) {
+      for (int round = 0; round < 20; round++) {
+        Files.createFile(folder.resolve("-x" + round));
+        Files.createFile(folder.resolve("" + round));
+        watchpot.sweep();
+        assertThat(heard).hasSize(2 * round + 2);
+      }
+      assertThat(watchpot.await(Duration.ZERO)).isFalse();
+      watchpot.close();
+      watchpot.sweep();
+      assertThat(watchpot.await(Duration.ofMinutes(1))).isTrue();
+    }
+    assertThat(logged.lines())
+        .anyMatch(line -> line.contains("listener listener threw an exception"));
   }
 }

@@ -254,6 +254,14 @@ public final class Engine implements AutoCloseable {
     return watching;
   }
 
+  /** Has every watch sweep, and waits until the listeners have taken all events. */
+  public void sweep() throws InterruptedException {
+    Runners.sweep(runners.values(), Watch.NEVER);
+    for (Courier courier : dispatcher.couriers()) {
+      courier.awaitEmpty();
+    }
+  }
+
   /**
    * Drops what is saved of a watch or a path. A running watch then takes what it finds there as
    * given.

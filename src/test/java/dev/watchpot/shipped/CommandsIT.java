@@ -139,7 +139,7 @@ class CommandsIT extends OnDisk {
 
   @Test
   void theManualsPluginRuns() throws Exception {
-    String name = Manual.compile(Manual.examples(Path.of("docs/library.md"), "java").get(2), home);
+    String name = Manual.compile(Manual.examples(Path.of("docs/library.md"), "java").get(3), home);
     Manual.plugin(home.resolve("plugins/tally.jar"), name, home);
     String listeners = "plugin-dir: plugins\nlisteners:\n  x:\n    type: tally\n";
     assertThat(Program.call("check", "-c", config("", listeners + "    fil: w/tally")).err())
@@ -152,5 +152,12 @@ class CommandsIT extends OnDisk {
                 .exitStatus())
         .isZero();
     assertThat(w.resolve("tally")).hasContent("CREATED " + w + "/f");
+  }
+
+  @Test
+  void aCommandTypedAsForOtherToolsGetsAHint() throws Exception {
+    assertThat(Program.call("watch", "src", "--", "ls", "-l").err())
+        .contains("try: watchpot watch src --exec 'ls -l'");
+    assertThat(Program.call("run", "make").err()).contains("try: watchpot watch . --exec make");
   }
 }

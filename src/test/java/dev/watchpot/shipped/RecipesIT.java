@@ -239,4 +239,33 @@ class RecipesIT extends OnDisk {
     Files.createDirectories(file.getParent());
     return Files.writeString(file, text);
   }
+
+  @Test
+  void aRunFromAUsersCrontabMailsTheBackupAlarm() throws Exception {
+    sh("mkdir backups");
+    try (var smtp = new Smtp()) {
+      Path config =
+          write(
+              "u.yaml",
+              mailListener("my-backups", smtp).replace("~/", w + "/").replace(": 26h", ": 1ms"));
+      for (int run = 0; run < 3; run++) {
+        assertThat(Program.call("run", "--once", "-c", config).status()).isZero();
+      }
+      assertThat(smtp.mails()).singleElement().asString().contains("my-backups");
+    }
+  }
+
+  @Test
+  void anUpdateOfAKubernetesVolumeIsOneEvent() throws Exception {
+    sh(
+        "mkdir ..1 ..2; echo same | tee ..{1,2}/b; echo 1 >..1/a; echo 2 >..2/a; ln -s ..1 ..data; ln -s ..data/{a,b} .");
+    start(config("exclude: '.*'", "")).awaitLine("is a Kubernetes volume");
+    Program run = start(write("k.yaml", fromManual("..*").replace("/config", w.toString())));
+    sh("ln -s ..2 ..data_tmp; mv -T ..data_tmp ..data; rm -r ..1");
+    run.awaitLine("modified");
+    sh("touch last");
+    run.awaitLine("last");
+    assertThat(told(run.lines())).containsExactly("modified a", "created last");
+    assertThat(run.lines()).noneMatch(line -> line.contains("WARN"));
+  }
 }

@@ -21,6 +21,7 @@ watches:
     paths: [one]
     include: ["*.txt"]
     exclude: [cache/]
+    exclude-from: []
     max-depth: 3
     follow-symlinks: true
     interval: 2s

@@ -38,7 +38,9 @@ final class Main {
         return Exit.USAGE;
       }
       String name = parsed.subcommand().commandSpec().name();
-      if (!name.equals("watch") && !name.equals("run")) {
+      if (name.equals("watch")) {
+        UsageHints.refuseCommandAfterDashes(List.of(args));
+      } else if (!name.equals("run")) {
         // Only the daemon has a log. Left to itself, logback would print among the results.
         System.setProperty("slf4j.provider", "org.slf4j.helpers.NOP_FallbackServiceProvider");
         System.setProperty("slf4j.internal.verbosity", "WARN");

@@ -4,12 +4,14 @@ import static java.util.stream.Collectors.joining;
 
 import dev.watchpot.app.config.OtherToolsWords;
 import dev.watchpot.base.path.Names;
+import dev.watchpot.base.text.UsageException;
 import dev.watchpot.base.text.Words;
 import java.nio.file.Files;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 import picocli.CommandLine;
 import picocli.CommandLine.Model.CommandSpec;
 
@@ -24,7 +26,8 @@ final class UsageHints {
   /** Flags of inotifywait, fswatch, watchexec and nodemon that have no plain counterpart. */
   private static final Map<String, String> WATCH_FLAGS =
       Map.ofEntries(
-          Map.entry("-r", RECURSIVE),
+          Map.entry(
+              "-r", RECURSIVE + "; to restart a program at each change, use entr or watchexec"),
           Map.entry("-R", RECURSIVE),
           Map.entry("--recursive", RECURSIVE),
           Map.entry("-m", FOR_EVER),
@@ -37,7 +40,9 @@ final class UsageHints {
           Map.entry("--path", NO_FLAG),
           Map.entry("-e", "to choose files, use --include or --exclude; " + EVENTS),
           Map.entry("-i", "use --include, --exclude, --ignore-case or --interval"),
-          Map.entry("-c", "for a config file use 'watchpot run -c', and for a command --exec"),
+          Map.entry(
+              "-c",
+              "for a config file use 'watchpot run -c', and for a command --exec; to clear the screen first, use --exec 'clear; COMMAND'"),
           Map.entry("--config", "for a config file use 'watchpot run -c'"));
 
   private static final Map<String, List<String>> LETTERS =
@@ -79,6 +84,15 @@ final class UsageHints {
     String word = unmatched.getUnmatched().get(0);
     if (command.parent() == null) {
       return "'" + word + "' is not a command; " + forCommand(word, args, command).orElse(help);
+    } else if (command.name().equals("run")
+        && !word.startsWith("-")
+        && !isConfig(word)
+        && !isPath(word)) {
+      return "'"
+          + word
+          + "' is one word too many; to run a command at each change, "
+          + tryThis("watchpot watch . --exec", List.of(String.join(" ", unmatched.getUnmatched())))
+          + ", and for a config file use 'watchpot run -c'";
     } else if (!word.startsWith("-")) {
       return "'"
           + word
@@ -173,5 +187,30 @@ final class UsageHints {
     return "try: "
         + start
         + words.stream().map(word -> " " + Words.quoted(word)).collect(joining());
+  }
+
+  /** Other tools take a command after {@code --}. Here it would be a file that never comes. */
+  static void refuseCommandAfterDashes(List<String> args) {
+    int dashes = args.indexOf("--");
+    if (dashes < 0 || dashes + 1 == args.size()) {
+      return;
+    }
+    List<String> after = args.subList(dashes + 1, args.size());
+    if (isProgram(after.get(0))) {
+      throw new UsageException(
+          "what follows -- is read as paths to watch; to run it as a command, "
+              + tryThis("watchpot", args.subList(0, dashes))
+              + " --exec "
+              + Words.quoted(after.stream().map(Words::quoted).collect(joining(" ")))
+              + ", or to watch a file of that name, write ./"
+              + after.get(0));
+    }
+  }
+
+  private static boolean isProgram(String word) {
+    return !isPath(word)
+        && !word.isEmpty()
+        && Stream.of(System.getenv().getOrDefault("PATH", "").split(":"))
+            .anyMatch(folder -> Files.isExecutable(Names.path(folder + "/" + word)));
   }
 }

@@ -35,6 +35,12 @@ final class WatchCommand implements Command {
     watch.addPositional(words("PATH", "0..*", "1..*", "A file, a folder, or a pattern with a *."));
     WatchKey.ALL.forEach(key -> watch.addOption(option(key)));
     return watch
+        .addOption(
+            repeated(
+                    "--exclude-from",
+                    "FILE",
+                    "Exclude what a file such as .gitignore lists. May be repeated.")
+                .build())
         .addOption(json())
         .addOption(
             value(
@@ -76,6 +82,7 @@ final class WatchCommand implements Command {
         flags.set(key, given.all("--" + key.name()));
       }
     }
+    flags.excludeFrom(given.all("--exclude-from"));
     given.option("--state-dir").ifPresent(flags::stateDir);
     if (given.has("--per") && !given.has("--exec")) {
       throw new UsageException("--per says how often a command runs; name one with --exec");

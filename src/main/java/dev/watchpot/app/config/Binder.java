@@ -1,5 +1,7 @@
 package dev.watchpot.app.config;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.watchpot.api.Watch;
 import dev.watchpot.base.path.Names;
 import dev.watchpot.base.text.Words;
@@ -61,14 +63,14 @@ final class Binder {
     Path stateDir = stateDir().orElse(null);
     Path packageRoot = top.path("package-root", Optional.of(Path.of("/"))).orElseThrow();
     Retention retention = HistoryLimits.read(top);
-    var types = Plugins.types(top);
+    Plugins plugins = Plugins.load(top);
     InetSocketAddress metrics = top.value("metrics", "off", Values::address).orElse(null);
     LogSettings log = log();
     Section named = top.section("watches");
     List<Watch> watches = watches(named);
     List<Route> routes =
         new Routes(
-                types,
+                plugins,
                 named.shown.keySet(),
                 watches,
                 stateDir == null ? "" : ServiceVariables.historyCommand(stateDir))
@@ -105,14 +107,20 @@ final class Binder {
   private List<Watch> watches(Section named) {
     Section defaults = top.section("defaults");
     top.shown.remove("defaults");
+    List<String> commonFromFiles = ExcludeFiles.patterns(defaults);
     Consumer<Watch.Builder> common = keys(defaults);
     defaults.refuseOthers();
     List<Watch> watches = new ArrayList<>();
     for (Node.Pair pair : named.named()) {
       var section = new Section(pair, context);
       section.require("paths", ", as in: paths: [/etc]");
-      Path[] paths = section.values("paths", this::watchedPath).toArray(Path[]::new);
+      Path[] paths =
+          section.values("paths", this::watchedPaths).stream()
+              .flatMap(List::stream)
+              .toArray(Path[]::new);
+      List<String> ownFromFiles = ExcludeFiles.patterns(section);
       Consumer<Watch.Builder> own = keys(section);
+      boolean hasOwnFiles = section.mentions(ExcludeFiles.KEY);
       section.refuseOthers();
       Map<String, Object> shown = new LinkedHashMap<>();
       named.shown.put(pair.key(), shown);
@@ -122,13 +130,21 @@ final class Binder {
         Watch.Builder builder = Watch.of(paths).name(pair.key());
         common.andThen(own).accept(builder);
         Watch watch = builder.build();
-        watches.add(watch);
+        String[] exclude =
+            Stream.concat(
+                    (hasOwnFiles ? ownFromFiles : commonFromFiles).stream(),
+                    watch.exclude().stream())
+                .toArray(String[]::new);
+        watches.add(builder.exclude(exclude).build());
         warnOfUnmeantStop(watch, section.mentions("when-bored") ? section : defaults);
         warnOfAnchors(section, "include", watch.include(), watch);
         warnOfAnchors(section, "exclude", watch.exclude(), watch);
         warnOfAnchors(section, "sensitive", watch.sensitive(), watch);
         shown.put("paths", watch.paths().stream().map(Names::of).toList());
         WatchKey.ALL.forEach(key -> shown.put(key.name(), key.writer.apply(watch)));
+        shown.put(
+            ExcludeFiles.KEY,
+            requireNonNull((hasOwnFiles ? section : defaults).shown.get(ExcludeFiles.KEY)));
       } else if (section.node("paths").isPresent() && !section.shown.containsKey("paths")) {
         section.reject("paths", "there is none; name a file or folder");
       }
@@ -162,11 +178,11 @@ final class Binder {
     return builder -> setters.forEach(setter -> setter.accept(builder));
   }
 
-  private Path watchedPath(String text) {
-    Path path = context.path(text);
-    // This compiles the pattern in it, if there is one.
-    Scope.of(Watch.of(path).build(), List.of());
-    return path;
+  private List<Path> watchedPaths(String text) {
+    List<Path> paths = PathBraces.expand(text, context);
+    // This compiles the patterns in them, if there are any.
+    Scope.of(Watch.of(paths.toArray(Path[]::new)).build(), List.of());
+    return paths;
   }
 
   private void refuseHiddenPaths(List<Watch> watches) {

@@ -37,6 +37,12 @@ final class ConfigContext {
   /** What listeners write to, and the place that says so. */
   final Map<Path, Where> outputs = new LinkedHashMap<>();
 
+  /**
+   * Whether {@code exclude-from} has been used, so that a leading ! in {@code exclude} has
+   * something to take back.
+   */
+  boolean readsExcludeFiles;
+
   private final Path base;
   private final Map<String, String> environment;
   private final Set<Mistake> mistakes = new LinkedHashSet<>();
@@ -180,12 +186,19 @@ final class ConfigContext {
                   new IllegalArgumentException(
                       "the variable " + name + " is not set; set it in Watchpot's environment"));
     }
-    Path file = path(name);
+    return referencedText(path(name), LARGEST_REFERENCED).stripTrailing();
+  }
+
+  /**
+   * Returns the text of a file that the config names, or throws an {@link IllegalArgumentException}
+   * that says why not.
+   */
+  static String referencedText(Path file, int limit) {
     try {
       if (!Files.readAttributes(file, BasicFileAttributes.class).isRegularFile()) {
         throw new IOException("it is not a regular file");
       }
-      return text(file, LARGEST_REFERENCED).stripTrailing();
+      return text(file, limit);
     } catch (IOException e) {
       throw new IllegalArgumentException(
           "cannot read "

@@ -71,4 +71,8 @@ public final class Flags {
   private static Node.Pair mapping(String key, Node.Pair... pairs) {
     return new Node.Pair(key, new Node.Mapping(List.of(pairs), HERE), HERE);
   }
+
+  public void excludeFrom(List<String> files) {
+    watch.add(list(ExcludeFiles.KEY, files));
+  }
 }

@@ -10,12 +10,12 @@ import java.util.regex.Pattern;
 /** Patterns that are valid here, but were written for another watcher and mean something else. */
 final class PatternWarnings {
   private static final Pattern REGEX =
-      Pattern.compile("^\\^|[\\w)]\\$$|\\\\[.dw]|\\.\\+|\\(\\?[:=!<a-z]|\\([^|()]*+\\|");
+      Pattern.compile("^\\^|(\\.\\w++|\\))\\$$|\\\\[.dw]|\\.\\+|\\(\\?[:=!<a-z]|\\([^|()]*+\\|");
   private static final Pattern EXTENDED_GLOB = Pattern.compile("(^|[/.])[@+!?]\\(.*\\)");
   private static final Pattern BACKSLASH = Pattern.compile("\\w\\\\(\\w|\\*[*.])");
   private static final Pattern EXTENSION =
       Pattern.compile(
-          "(?i)\\.(c|conf|css|csv|go|html|java|jpe?g|js|json|log|md|pdf|php|png|py|rs|swp|ts|txt|xml|ya?ml)");
+          "(?i)\\.(c|conf|css|csv|go|html|java|jpe?g|js|json|log|md|pdf|php|png|py|rs|ts|txt|xml|ya?ml)");
   private static final Pattern PLAIN_NAME = Pattern.compile("[\\w.-]++");
 
   private PatternWarnings() {}
@@ -27,6 +27,9 @@ final class PatternWarnings {
             "!?(true|false|yes|no|accounts|sudo|ssh|login|jobs|services|libraries|boot|updates|trust|monitoring)")) {
       return Optional.of(
           "this is read as a file's name; the built-in places need no setting, and to take one back write its path, like \"!/etc/hosts\"");
+    } else if (key.equals("exclude") && text.startsWith("${file:")) {
+      return Optional.of(
+          "the whole file is read as one pattern; to read one pattern from each line, name the file in 'exclude-from'");
     } else if (key.equals("paths") && text.startsWith("!")) {
       return Optional.of(
           "a ! is read as part of a name here; to leave something out, put it in 'exclude', without the !");

@@ -23,17 +23,19 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.jar.JarFile;
 import java.util.stream.Stream;
 
-/** Finds the listener types: those built in, and those that the jars in a folder offer. */
-final class Plugins {
+/**
+ * The listener types: those built in, and those that the jars in a folder offer.
+ *
+ * @param types by their {@linkplain Words#fold folded} names
+ */
+record Plugins(Map<String, ListenerType> types, Path folder) {
+  private static final String SERVICE_FILE = "META-INF/services/" + ListenerType.class.getName();
   private static final String USUAL_FOLDER = "/usr/share/watchpot/plugins";
 
   /** By their jars, so that reloads do not pile up classes and open files. */
   private static final Map<List<Path>, ClassLoader> LOADERS = new ConcurrentHashMap<>();
 
-  private Plugins() {}
-
-  /** Returns the types by their {@linkplain Words#fold folded} names. */
-  static Map<String, ListenerType> types(Section top) {
+  static Plugins load(Section top) {
     Map<String, ListenerType> types = new LinkedHashMap<>();
     Stream.concat(BuiltIn.types().stream(), Stream.of(new KafkaType(), new MailType()))
         .forEach(type -> types.put(type.name(), type));
@@ -59,7 +61,26 @@ final class Plugins {
               + Words.why(e)
               + "); mend or remove that jar");
     }
-    return types;
+    return new Plugins(types, folder);
+  }
+
+  /** Says why the type of a plugin may be missing. */
+  String advice() {
+    if (!Files.isDirectory(folder)) {
+      return "a plugin's jar belongs in plugin-dir, but the folder " + folder + " does not exist";
+    }
+    try {
+      for (Path jar : jars(folder)) {
+        try (var opened = new JarFile(jar.toFile())) {
+          if (opened.getEntry(SERVICE_FILE) == null) {
+            return "if " + jar + " is its plugin, add the file " + SERVICE_FILE + " to that jar";
+          }
+        }
+      }
+    } catch (IOException e) {
+      return "the plugins in " + folder + " cannot be read";
+    }
+    return "a plugin's jar belongs in plugin-dir, which is " + folder;
   }
 
   private static List<Path> jars(Path folder) throws IOException {

@@ -28,18 +28,13 @@ import java.util.EnumSet;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiFunction;
 import java.util.function.Predicate;
 
 /** Reads the keys that all listeners have, and lets each one's type read the rest. */
-record Routes(
-    Map<String, ListenerType> types,
-    Set<String> watches,
-    List<Watch> settings,
-    String historyCommand) {
+record Routes(Plugins plugins, Set<String> watches, List<Watch> settings, String historyCommand) {
 
   private enum Per {
     EVENT,
@@ -90,14 +85,7 @@ record Routes(
               isOurs.test("skip") ? words(section, "skip", Skip.class) : Set.of(),
               changeFilter(section, isOurs),
               messages);
-      Waits waits =
-          waits(
-              options,
-              messages ? Waits.MESSAGES : Waits.NONE,
-              isOurs,
-              messages
-                  && settings.stream()
-                      .anyMatch(watch -> watch.packages() && selection.covers(watch.name())));
+      Waits waits = waits(options, usualWaits(type, selection), isOurs);
       boolean prefersBatches = role != BuiltInType.Role.ACTION || !waits.areNone();
       boolean perBatch =
           per.map(Per.BATCH::equals).orElse(prefersBatches && listener instanceof BatchListener);
@@ -128,8 +116,20 @@ record Routes(
     }
   }
 
-  private static Waits waits(
-      ListenerOptions options, Waits usual, Predicate<String> isOurs, boolean forPackageManager) {
+  private Waits usualWaits(ListenerType type, Selection selection) {
+    boolean messages = selection.forMessages();
+    Waits usual = messages ? Waits.MESSAGES : Waits.NONE;
+    return new Waits(
+        usual.settle(),
+        usual.settleMax(),
+        usual.atMostEvery(),
+        messages
+            && settings.stream()
+                .anyMatch(watch -> watch.packages() && selection.covers(watch.name())),
+        messages || type.name().equals("webhook"));
+  }
+
+  private static Waits waits(ListenerOptions options, Waits usual, Predicate<String> isOurs) {
     BiFunction<String, Duration, Duration> read =
         (key, fallback) -> isOurs.test(key) ? options.duration(key, fallback) : fallback;
     var waits =
@@ -137,7 +137,8 @@ record Routes(
             read.apply("settle", usual.settle()),
             read.apply("settle-max", usual.settleMax()),
             read.apply("at-most-every", usual.atMostEvery()),
-            forPackageManager);
+            usual.forPackageManager(),
+            usual.notableEndsSettle());
     if (waits.settle().equals(Watch.NEVER) || waits.atMostEvery().equals(Watch.NEVER)) {
       options.reject(
           waits.settle().equals(Watch.NEVER) ? "settle" : "at-most-every",
@@ -215,15 +216,15 @@ record Routes(
   }
 
   private ListenerType type(String word) {
-    ListenerType type = types.get(Words.fold(word));
+    ListenerType type = plugins.types().get(Words.fold(word));
     if (type == null) {
       throw new IllegalArgumentException(
-          "'" + word + "' is not one of " + choices() + "; a plugin's jar belongs in plugin-dir");
+          "'" + word + "' is not one of " + choices() + "; " + plugins.advice());
     }
     return type;
   }
 
   private String choices() {
-    return types.values().stream().map(ListenerType::name).collect(joining(", "));
+    return plugins.types().values().stream().map(ListenerType::name).collect(joining(", "));
   }
 }

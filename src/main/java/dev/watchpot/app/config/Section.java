@@ -107,10 +107,11 @@ final class Section {
           .ifPresent(
               value -> {
                 values.add(value);
-                places.put(
-                    List.of(
-                        key, value instanceof Path path ? Pathnames.of(path) : value.toString()),
-                    item.where());
+                for (Object one : value instanceof List<?> several ? several : List.of(value)) {
+                  places.put(
+                      List.of(key, one instanceof Path path ? Pathnames.of(path) : one.toString()),
+                      item.where());
+                }
               });
     }
     return values;

@@ -229,7 +229,9 @@ public final class WatchKey {
 
   static List<String> patternsOf(Section section, String key) {
     List<String> patterns = section.values(key, text -> checked(section.context, text));
-    PatternWarnings.aboutList(key, patterns).ifPresent(warning -> section.warn(key, warning));
+    PatternWarnings.aboutList(key, patterns)
+        .filter(warning -> !key.equals("exclude") || !section.context.readsExcludeFiles)
+        .ifPresent(warning -> section.warn(key, warning));
     return patterns;
   }
 

@@ -11,6 +11,7 @@ import ch.qos.logback.classic.spi.ThrowableProxyUtil;
 import ch.qos.logback.core.AppenderBase;
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.watchpot.api.Event;
+import dev.watchpot.api.Listener;
 import dev.watchpot.app.config.LogSettings;
 import dev.watchpot.base.health.Health;
 import dev.watchpot.base.health.Trouble;
@@ -106,6 +107,9 @@ final class Log extends AppenderBase<ILoggingEvent> implements EventLog {
         }
         console = new Lines(settings, Stdio.OUT.style());
         root.setLevel(ch.qos.logback.classic.Level.convertAnSLF4JLevel(settings.level()));
+        root.getLoggerContext()
+            .getLogger(Listener.class)
+            .setLevel(root.isDebugEnabled() ? null : ch.qos.logback.classic.Level.OFF);
       }
     }
 

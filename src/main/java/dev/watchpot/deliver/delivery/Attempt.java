@@ -4,6 +4,7 @@ import static java.time.Duration.ofSeconds;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.watchpot.api.DeliveryException;
+import dev.watchpot.api.Listener;
 import dev.watchpot.base.text.Durations;
 import dev.watchpot.base.text.Words;
 import dev.watchpot.schedule.Handle;
@@ -19,6 +20,12 @@ import org.slf4j.LoggerFactory;
 /** One call of a listener, which is interrupted if it outlasts its time limit. */
 final class Attempt {
   private static final Logger LOG = LoggerFactory.getLogger(Attempt.class);
+
+  /**
+   * A program that uses the library needs the stack traces of its listeners. The daemon shows them
+   * only at debug level.
+   */
+  private static final Logger TRACES = LoggerFactory.getLogger(Listener.class);
 
   /** What an interrupted listener gets for ending its work. */
   static final Duration CLEANUP_TIME = ofSeconds(3);
@@ -52,7 +59,11 @@ final class Attempt {
     } catch (DeliveryException | OutOfMemoryError e) {
       throw e;
     } catch (Exception | Error e) {
-      LOG.debug("listener {} failed", route.name(), e);
+      if (route.giveUpAfter().isZero() && !wasCutShort()) {
+        TRACES.warn("listener {} threw an exception", route.name(), e);
+      } else {
+        TRACES.debug("listener {} threw an exception", route.name(), e);
+      }
       throw DeliveryException.retryAfter(reason(e), Duration.ZERO);
     } finally {
       alarm.cancel();
@@ -72,6 +83,10 @@ final class Attempt {
 
   synchronized boolean wasStopped() {
     return stopped;
+  }
+
+  private synchronized boolean wasCutShort() {
+    return cutShort != null;
   }
 
   private void timeOut(Route route, Duration limit, Scheduler alarms) {

@@ -469,4 +469,13 @@ public final class Courier {
       LOG.warn("listener {} failed to close: {}", route.name(), e.toString());
     }
   }
+
+  /** Waits until no event is left, unless the listener is stuck or this is stopped. */
+  public synchronized void awaitEmpty() throws InterruptedException {
+    while (phase != Phase.STOPPED
+        && status.backlog() > 0
+        && !(status.state() instanceof ListenerState.Stuck)) {
+      NANOSECONDS.timedWait(this, Attempt.CLEANUP_TIME.toNanos());
+    }
+  }
 }

@@ -21,8 +21,10 @@ final class LoopDetector {
   private static final int SUSPICIOUS = 10;
   private static final int REMEMBERED = 32;
   private static final Set<String> TIMES = Set.of("mtime", "ctime");
+  private static final String COMPARE_CONTENT =
+      "use --compare content, or set 'compare: content' on the watch";
   private static final String ELSEWHERE =
-      "exclude what it writes from the watch, or have it write elsewhere";
+      "exclude what it writes from the watch (--exclude, or 'exclude' in a config), or have it write elsewhere";
 
   /** The clock that stamps files lags behind the real one by up to this. */
   private static final Duration LAG = ofMillis(5);
@@ -71,8 +73,8 @@ final class LoopDetector {
       return ELSEWHERE;
     }
     return changed.contains("mtime")
-        ? "if it only touches the file, set 'compare: content' on the watch; otherwise " + ELSEWHERE
-        : "only its ctime moves, as after a hard link, chmod or chown, so set 'compare: content' on the watch";
+        ? "if it only touches the file, " + COMPARE_CONTENT + "; otherwise " + ELSEWHERE
+        : "only its ctime moves, as after a hard link, chmod or chown, so " + COMPARE_CONTENT;
   }
 
   private boolean isMostlyIdle(Instant now) {

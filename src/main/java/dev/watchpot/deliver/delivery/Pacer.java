@@ -67,7 +67,11 @@ final class Pacer {
         !waits.areNone() && !Event.Type.changes().containsAll(batch.counts().keySet());
     alarm = alarm || (mayBeAlarm && takesAny(batch, route, Pacer::isAlarm));
     urgent =
-        urgent || alarm || (!waits.settle().isZero() && takesAny(batch, route, Event::notable));
+        urgent
+            || alarm
+            || (waits.notableEndsSettle()
+                && !waits.settle().isZero()
+                && takesAny(batch, route, Event::notable));
   }
 
   void setPackageManagerRunning(boolean running) {

@@ -115,6 +115,16 @@ public final class Boredom {
     return left().compareTo(Duration.ZERO) <= 0;
   }
 
+  /**
+   * A script goes on when the watch stops, and must not get half a file. So the stop waits for a
+   * writer, up to {@code settle-max}.
+   */
+  boolean waitsForWriter() throws InterruptedException {
+    return watch.whenBored() == Watch.WhenBored.STOP
+        && quiet().compareTo(watch.settleMax()) < 0
+        && sweeper.hasOpenFile();
+  }
+
   /** Returns how long it is until the watch is bored. That is zero or less once it is due. */
   Duration left() {
     if (alerted || watch.boredAfter().equals(Watch.NEVER)) {

@@ -146,7 +146,12 @@ public final class Monitor {
     // changed.
     boolean mayConfirm = extent == Extent.WHOLE && boredom.isDue();
     reporter.report(sweeper.sweep(extent, Optional.empty()));
-    boolean bored = mayConfirm && boredom.isDue();
+    boolean due = mayConfirm && boredom.isDue();
+    boolean waitsForWriter = due && boredom.waitsForWriter();
+    boolean bored = due && !waitsForWriter;
+    if (extent == Extent.WHOLE) {
+      boredomWaits = waitsForWriter;
+    }
     if (watch.autoInterval() && extent == Extent.WHOLE) {
       agenda.sweepIn(interval.get());
       // Otherwise a busy tree on a share would be swept once in each bored-after, whatever that
@@ -157,7 +162,9 @@ public final class Monitor {
       reporter.reportBoredom();
       return watch.whenBored() == Watch.WhenBored.ALERT;
     }
-    leaveToIdleChecker();
+    if (!waitsForWriter) {
+      leaveToIdleChecker();
+    }
     return true;
   }
 

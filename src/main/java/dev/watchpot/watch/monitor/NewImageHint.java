@@ -36,7 +36,7 @@ final class NewImageHint {
     given = copies >= MIN_FILES && copies * 4 >= entries;
     if (given) {
       LOG.warn(
-          "[{}] {} files got a new ctime or inode while Watchpot was down, with the same size and mtime; a new container image or a restore does that; set 'compare: content' to hear only of files whose content differs",
+          "[{}] {} files got a new ctime or inode while Watchpot was down, with the same size and mtime; a new container image or a restore does that; use --compare content, or 'compare: content' in a config, to hear only of files whose content differs",
           watch.name(),
           copies);
     }

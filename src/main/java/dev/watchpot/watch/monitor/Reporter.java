@@ -31,6 +31,7 @@ final class Reporter {
   private static final int SLOW_SWEEPS = 5;
 
   private final Watch watch;
+  private final Scope scope;
   private final Sweeper sweeper;
   private final PendingChanges pending;
   private final Boredom boredom;
@@ -58,6 +59,7 @@ final class Reporter {
       EventSink sink,
       Context context) {
     this.watch = watch;
+    this.scope = scope;
     this.sweeper = sweeper;
     pending = sweeper.pending();
     this.boredom = boredom;
@@ -98,6 +100,7 @@ final class Reporter {
       missing
           .all()
           .forEach(path -> LOG.warn("[{}] {} does not exist; waiting for it", watch.name(), path));
+      PatternHint.consider(watch, scope, pending.seen());
       boredom.start();
       aboutTheWatch.add(
           0, factory.watching(pending.seen().entries(), once, sweeper.interval().get(), downtime));

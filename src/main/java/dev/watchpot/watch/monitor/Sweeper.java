@@ -37,6 +37,7 @@ import java.util.Set;
 import java.util.concurrent.TimeoutException;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One sweep: look at the disk, add what has changed to the pending changes, and lead those through
@@ -58,6 +59,7 @@ final class Sweeper implements AutoCloseable {
   private final Labels labels;
   private final Hasher hasher;
   private final PendingChanges pending;
+  private final @Nullable OpenFileGate openFiles;
 
   private Origin origin;
 
@@ -99,8 +101,10 @@ final class Sweeper implements AutoCloseable {
     var settling = new SettleGate(watch, time);
     var reading = new ReadGate(watch, reader, settling, context.once());
     List<Gate> gates = new ArrayList<>(List.of(settling));
-    if (watch.waitForClose()) {
-      gates.add(new OpenFileGate(watch, source, workers, hints, settling));
+    openFiles =
+        watch.waitForClose() ? new OpenFileGate(watch, source, workers, hints, settling) : null;
+    if (openFiles != null) {
+      gates.add(openFiles);
     }
     gates.add(reading);
     context
@@ -164,6 +168,11 @@ final class Sweeper implements AutoCloseable {
     return pending.isEmpty() && hasher.paths().isEmpty()
         ? scanner.idleCheck(pending.seen())
         : Optional.empty();
+  }
+
+  /** Returns whether the watch waits for closes, and one of its files is open for writing. */
+  boolean hasOpenFile() throws InterruptedException {
+    return openFiles != null && openFiles.isAnyOpen(pending.seen());
   }
 
   boolean ranOutOfInotify() {

@@ -1,6 +1,7 @@
 package dev.watchpot.watch.pending;
 
 import static java.time.Duration.ofMillis;
+import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.stream.Collectors.joining;
 
@@ -11,7 +12,10 @@ import dev.watchpot.watch.fs.Source;
 import dev.watchpot.watch.fs.Trait;
 import dev.watchpot.watch.fs.Traits;
 import dev.watchpot.watch.hints.Hints;
+import dev.watchpot.watch.snapshot.Entry;
+import dev.watchpot.watch.snapshot.Folder;
 import dev.watchpot.watch.snapshot.Metadata;
+import dev.watchpot.watch.snapshot.Trees;
 import dev.watchpot.watch.workers.WorkerPool;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
@@ -154,5 +158,33 @@ public final class OpenFileGate implements Gate {
           mount.point().path());
     }
     return share;
+  }
+
+  /**
+   * Returns whether a file that has not changed is open for writing. Its writer may have begun
+   * before Watchpot did.
+   */
+  public boolean isAnyOpen(Folder tree) throws InterruptedException {
+    MountTable mounts = source.mounts();
+    var found = new AtomicBoolean();
+    WorkerPool.Jobs jobs = workers.new Jobs();
+    jobs.add(
+        Traits.LOCAL,
+        worker -> {
+          for (Trees.Versions each : Trees.changedFolders(null, tree)) {
+            Folder folder = requireNonNull(each.after());
+            for (int i = 0; i < folder.size() && !found.get(); i++) {
+              Entry entry = folder.entry(i);
+              String path = Pathnames.child(each.path(), folder.names().name(i));
+              worker.at(() -> path);
+              found.set(
+                  entry.isSeen()
+                      && entry.meta().is(Metadata.FILE)
+                      && !isOnShare(path, mounts)
+                      && isWritten(path, entry.meta()));
+            }
+          }
+        });
+    return !jobs.run() || found.get();
   }
 }

@@ -1,6 +1,7 @@
 package dev.watchpot.app.config;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.watchpot.api.Event;
 import dev.watchpot.api.Watch;
@@ -106,5 +107,50 @@ class ConfigOnDiskTest {
 
   private void write(String name, String text) throws IOException {
     Files.writeString(folder.resolve(name), text);
+  }
+
+  @Test
+  void onlyMessagesAndWebhooksHurryForANotableChange() throws Exception {
+    write(
+        "c.yaml",
+        "watches: {x: {paths: w}}\nlisteners: {a: {type: exec, command: make, settle: 2s}, b: {type: webhook, url: 'http://127.0.0.1/', settle: 2s}, c: {type: mail, to: a@example.org, server: 'smtp://localhost'}}");
+    assertThat(config.read().routes())
+        .map(route -> route.waits().notableEndsSettle())
+        .containsExactly(false, true, true);
+  }
+
+  @Test
+  void patternsFromFilesComeBeforeExcludeAndAMissingFileIsAMistake() throws Exception {
+    write(
+        "c.yaml",
+        "defaults: {exclude-from: ignore}\nwatches: {x: {paths: w, exclude: '!a.o'}, y: {paths: w, exclude-from: []}}");
+    assertThatThrownBy(config::read)
+        .hasMessageContaining("c.yaml:1: exclude-from: cannot read /conf/ignore");
+    write("ignore", "# output\r\n/build \r\n\r\n*.o");
+    assertThat(config.read().watches())
+        .map(Watch::exclude)
+        .containsExactly(List.of("./build", "*.o", "!a.o"), List.of());
+    assertThat(config.read().warnings()).isEmpty();
+    write("ignore", "*.o");
+    write("c.yaml", "watches: {x: {paths: w, exclude: '${file:ignore}'}}");
+    assertThat(config.read().warnings()).anyMatch(line -> line.contains("'exclude-from'"));
+  }
+
+  @Test
+  void bracesInPathsAreChoicesAndAlsoANameThatExists() throws Exception {
+    write("{c,d}", "");
+    write("c.yaml", "watches: {x: {paths: ['/srv/{a,b{1,2}}/*.{x,y}', '{c,d}', '/{id}']}}");
+    assertThat(config.read().watches().get(0).paths())
+        .map(Path::toString)
+        .containsExactlyInAnyOrder(
+            "/srv/a/*.{x,y}",
+            "/srv/b1/*.{x,y}",
+            "/srv/b2/*.{x,y}",
+            "/conf/c",
+            "/conf/d",
+            "/conf/{c,d}",
+            "/{id}");
+    write("c.yaml", "watches: {x: {paths: '" + "{a,b}".repeat(40) + "'}}");
+    assertThatThrownBy(config::read).hasMessageContaining("more than 1000 paths");
   }
 }

@@ -49,6 +49,7 @@ class HabitsTest {
         "paths: /w, exclude: ['*(?).*', '*(??).pdf']",
         "paths: /w/a, exclude: [/w/a/b, '/*/a/c', '/{w,x}/a']",
         "paths: /, exclude: /proc",
+        "paths: /w, exclude: [print$, .swp]",
         "paths: '/*/a', exclude: /w/a/b"
       })
   void aSoundPatternGetsNone(String keys) throws Exception {

@@ -1,6 +1,7 @@
 package dev.watchpot.app.config;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.watchpot.api.Event;
 import dev.watchpot.deliver.delivery.Route;
@@ -10,6 +11,8 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.jar.JarOutputStream;
+import java.util.jar.Manifest;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -54,8 +57,8 @@ class RoutesTest {
   void theRecipeForAlarmsAloneTellsOfACrashButOfNoOtherStart(@TempDir Path folder)
       throws Exception {
     String events =
-        Files.readString(Path.of("docs/recipes.md"))
-            .replaceFirst("(?s).*For alarms alone,\\s+add `([^`]+)`.*", "$1");
+        Files.readString(Path.of("docs/webhooks.md"))
+            .replaceFirst("(?s).*To get only alarms,\\s+add `([^`]+)`.*", "$1");
     Route route =
         read(folder, "type: webhook, url: 'http://127.0.0.1/', format: slack, " + events)
             .routes()
@@ -96,5 +99,19 @@ class RoutesTest {
             + listener
             + "}}";
     return new ConfigFile(Files.writeString(folder.resolve("c.yaml"), text), Map.of()).read();
+  }
+
+  @Test
+  void aMissingPluginIsExplainedByItsCause(@TempDir Path folder) throws Exception {
+    var config =
+        new ConfigFile(
+            Files.writeString(
+                folder.resolve("c.yaml"),
+                "plugin-dir: plugins\nwatches: {w: {paths: w}}\nlisteners: {x: {type: tally}}"),
+            Map.of());
+    assertThatThrownBy(config::read).hasMessageContaining("plugins does not exist");
+    Path jar = Files.createDirectory(folder.resolve("plugins")).resolve("tally.jar");
+    new JarOutputStream(Files.newOutputStream(jar), new Manifest()).close();
+    assertThatThrownBy(config::read).hasMessageContaining("add the file META-INF/services/");
   }
 }

@@ -218,7 +218,8 @@ class PacerTest {
             return batchLimit;
           }
         };
-    var waits = new Waits(ofSeconds(settle), ofSeconds(settleMax), ofSeconds(atMostEvery), true);
+    var waits =
+        new Waits(ofSeconds(settle), ofSeconds(settleMax), ofSeconds(atMostEvery), true, true);
     courier =
         Courier.start(
             new Route(

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.watchpot.api.Watch;
 import dev.watchpot.testing.Logged;
 import java.nio.file.Files;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
@@ -115,5 +116,22 @@ class WaitForCloseTest {
           rig.write(name, "");
           rig.setOpen(name, true);
         });
+  }
+
+  @Test
+  void settleMaxEndsTheWaitForAnOlderWriter() {
+    rig.watch.boredAfter(ofSeconds(2)).settleMax(Duration.ofMillis(4_500));
+    rig.write("f", "half");
+    rig.setOpen("f", true);
+    assertThat(rig.run(ofSeconds(20))).containsExactly("0 watching", "5 bored");
+  }
+
+  @Test
+  void aWriterThatBeganBeforeTheStartDefersTheStop() {
+    rig.watch.boredAfter(ofSeconds(2));
+    rig.write("f", "half");
+    rig.setOpen("f", true);
+    rig.at(8.5, () -> rig.setOpen("f", false));
+    assertThat(rig.run(ofSeconds(20))).containsExactly("0 watching", "9 bored");
   }
 }
