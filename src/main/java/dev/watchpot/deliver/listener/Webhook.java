@@ -82,7 +82,7 @@ final class Webhook implements TestableListener {
     try {
       do {
         answer = send(request(events, bodies.next()));
-      } while (answer.means(413) && bodies.hasNext());
+      } while (answer.mayMeanTooLong() && bodies.hasNext());
     } catch (IOException e) {
       // The client's own words may quote what it could not parse.
       String why = e instanceof ProtocolException ? quote(Words.why(e)) : network.why(e);
@@ -111,7 +111,7 @@ final class Webhook implements TestableListener {
             + (quote.isEmpty() ? "" : ": " + quote);
     if (answer.means(429)) {
       return DeliveryException.rateLimited(words, answer.pause());
-    } else if (body instanceof WebhookBody.Message && status != 410) {
+    } else if (body.isMessage() && status != 410) {
       // Fewer events make no smaller message, and what refuses one is most likely a setting.
       return DeliveryException.retryAfter(words, answer.pause());
     } else if (status == 413) {

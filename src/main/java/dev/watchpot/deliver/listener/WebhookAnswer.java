@@ -14,6 +14,7 @@ import java.time.ZonedDateTime;
 import java.time.format.DateTimeFormatter;
 import java.time.format.DateTimeParseException;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.CountDownLatch;
@@ -44,7 +45,12 @@ record WebhookAnswer(int status, String text, Duration pause) {
     Matcher inBody = DISCORD_PAUSE.matcher(text);
     String retryAfter =
         headers.firstValue("Retry-After").orElse(inBody.find() ? inBody.group(1) : "0");
-    return new WebhookAnswer(status, text, pause(retryAfter));
+    // Discord's older API counts those two in milliseconds, but this one always in seconds.
+    Optional<String> reset =
+        headers
+            .firstValue("X-RateLimit-Reset-After")
+            .filter(seconds -> status == 429 && seconds.matches(SECONDS_FORM));
+    return new WebhookAnswer(status, text, pause(reset.orElse(retryAfter)));
   }
 
   boolean isSuccess() {
@@ -55,6 +61,11 @@ record WebhookAnswer(int status, String text, Duration pause) {
   boolean means(int code) {
     Matcher teams = TEAMS_FAILURE.matcher(text);
     return status == code || (teams.lookingAt() && Integer.toString(code).equals(teams.group(1)));
+  }
+
+  /** Few services say 413 to a text that is too long. Telegram and Discord say 400. */
+  boolean mayMeanTooLong() {
+    return means(400) || means(413) || means(422);
   }
 
   private static Duration pause(String retryAfter) {

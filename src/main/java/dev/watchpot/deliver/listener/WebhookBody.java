@@ -22,7 +22,12 @@ import java.util.stream.Stream;
 /** What a webhook makes of its events, by the keys {@code format} and {@code body}. */
 sealed interface WebhookBody {
   /** Returns the body, and then any shorter ones for a receiver that finds it too large. */
-  List<String> of(List<Event> events);
+  Stream<String> of(List<Event> events);
+
+  /** Returns whether it is for a person, and so is shortened and tried again if it is refused. */
+  default boolean isMessage() {
+    return false;
+  }
 
   default int batchLimit() {
     return 1_000;
@@ -36,8 +41,8 @@ sealed interface WebhookBody {
   /** The events themselves. */
   record Events(Encoding format, boolean asArray) implements WebhookBody {
     @Override
-    public List<String> of(List<Event> events) {
-      return List.of(
+    public Stream<String> of(List<Event> events) {
+      return Stream.of(
           asArray
               ? events.stream().map(format::of).collect(joining(",", "[", "]"))
               : format.of(events.get(0)));
@@ -47,8 +52,13 @@ sealed interface WebhookBody {
   /** The user's own JSON. */
   record Filled(Template template) implements WebhookBody {
     @Override
-    public List<String> of(List<Event> events) {
-      return List.of(template.fill(events, EventJson::escape));
+    public Stream<String> of(List<Event> events) {
+      return template.fillEverShorter(events, EventJson::escape);
+    }
+
+    @Override
+    public boolean isMessage() {
+      return template.hasSummary();
     }
 
     @Override
@@ -65,9 +75,14 @@ sealed interface WebhookBody {
   /** One message for a person. */
   record Message(Chat chat, String historyCommand) implements WebhookBody {
     @Override
-    public List<String> of(List<Event> events) {
+    public Stream<String> of(List<Event> events) {
       Summary message = Summary.of(events, historyCommand);
-      return Stream.of(chat.body(message), chat.shortBody(message)).distinct().toList();
+      return Stream.of(chat.body(message), chat.shortBody(message)).distinct();
+    }
+
+    @Override
+    public boolean isMessage() {
+      return true;
     }
 
     @Override

@@ -21,6 +21,7 @@ import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** Text with places such as {@code {path}} for an event's values, which are filled in just once. */
 public final class Template {
@@ -30,6 +31,9 @@ public final class Template {
 
   /** Far below what the kernel takes for one argument of a command. */
   private static final int SUMMARY_BYTES = 16 << 10;
+
+  /** Telegram takes 4,096 characters, and some services take 1,024. The rest is for other text. */
+  private static final List<Integer> SUMMARY_SIZES = List.of(SUMMARY_BYTES, 3_500, 800);
 
   private static final String SUMMARY = "summary";
   private static final Map<String, Word> KNOWN = known();
@@ -52,6 +56,7 @@ public final class Template {
 
   private final List<String> literals = new ArrayList<>();
   private final List<Word> places = new ArrayList<>();
+  private final String historyCommand;
 
   /** Compiles {@code text}, or throws an {@link IllegalArgumentException} that says why not. */
   public Template(String text) {
@@ -60,8 +65,8 @@ public final class Template {
 
   /** Does the same for a template whose {@code {summary}} ends with this command. */
   public Template(String text, String historyCommand) {
+    this.historyCommand = historyCommand;
     Matcher place = PLACE.matcher(text);
-    Word summary = summary(historyCommand);
     var literal = new StringBuilder();
     int end = 0;
     while (place.find()) {
@@ -73,7 +78,7 @@ public final class Template {
       } else {
         literals.add(literal.toString());
         literal.setLength(0);
-        places.add(word.equals(SUMMARY) ? summary : word(word));
+        places.add(word(word));
       }
     }
     literals.add(literal.append(text, end, text.length()).toString());
@@ -98,6 +103,10 @@ public final class Template {
     return places.stream().anyMatch(word -> word.about() == About.BATCH);
   }
 
+  public boolean hasSummary() {
+    return places.contains(KNOWN.get(SUMMARY));
+  }
+
   /** Fills in the places, passing each value through {@code escape}. */
   public String fill(Event event, UnaryOperator<String> escape) {
     return fill(List.of(event), escape);
@@ -105,7 +114,17 @@ public final class Template {
 
   /** Does the same for a batch. Only {@code {summary}} reads more than its last event. */
   public String fill(List<Event> events, UnaryOperator<String> escape) {
+    return fill(events, escape, SUMMARY_BYTES);
+  }
+
+  private String fill(List<Event> events, UnaryOperator<String> escape, int summaryBytes) {
     Map<Word, String> values = new HashMap<>();
+    if (hasSummary()) {
+      String page =
+          Summary.of(events, historyCommand)
+              .page(Summary.LINES, summaryBytes, text -> text.getBytes(UTF_8).length);
+      values.put(KNOWN.get(SUMMARY), escape.apply(page.stripTrailing()));
+    }
     var out = new StringBuilder(literals.get(0));
     for (int i = 0; i < places.size(); i++) {
       out.append(
@@ -114,6 +133,11 @@ public final class Template {
           .append(literals.get(i + 1));
     }
     return out.toString();
+  }
+
+  /** Returns the filled text, and then any others that a shorter {@code {summary}} gives. */
+  public Stream<String> fillEverShorter(List<Event> events, UnaryOperator<String> escape) {
+    return SUMMARY_SIZES.stream().map(bytes -> fill(events, escape, bytes)).distinct();
   }
 
   private static Word word(String name) {
@@ -164,21 +188,13 @@ public final class Template {
     words.put("diff", Word.ofFile(event -> event.diff().orElse("")));
     words.put("reason", Word.ofFile(event -> event.reason().orElse("")));
     words.put("count", new Word(About.BATCH, events -> Integer.toString(events.size())));
-    words.put(SUMMARY, summary(""));
+    // Its value depends on the room, so fill() makes it.
+    words.put(SUMMARY, new Word(About.BATCH, events -> ""));
     return words;
   }
 
   private static Event last(List<Event> events) {
     return events.get(events.size() - 1);
-  }
-
-  private static Word summary(String historyCommand) {
-    return new Word(
-        About.BATCH,
-        events ->
-            Summary.of(events, historyCommand)
-                .page(Summary.LINES, SUMMARY_BYTES, text -> text.getBytes(UTF_8).length)
-                .stripTrailing());
   }
 
   /** Returns the event's path below the watched one, or its name if it is the watched one. */
