@@ -9,6 +9,7 @@ import dev.watchpot.base.text.UsageException;
 import dev.watchpot.base.text.Words;
 import dev.watchpot.deliver.delivery.Route;
 import dev.watchpot.deliver.listener.TestableListener;
+import dev.watchpot.deliver.summary.Summary;
 import dev.watchpot.format.Json;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -28,6 +29,8 @@ import java.util.concurrent.TimeoutException;
 public final class TestMessage {
   /** Somebody waits for the outcome, so even {@code timeout: never} has an end. */
   private static final Duration LONGEST = Duration.ofMinutes(10);
+
+  private static final String NAME = "watchpot-test";
 
   private TestMessage() {}
 
@@ -61,7 +64,7 @@ public final class TestMessage {
               listener.copy().onBatch(List.of(event(settings)));
               return true;
             });
-    Threads.start(TestableListener.WATCH, sending);
+    Threads.start(NAME, sending);
     try {
       sending.get(limit(route).toMillis(), TimeUnit.MILLISECONDS);
       return Json.of();
@@ -90,9 +93,8 @@ public final class TestMessage {
 
   /** It is neither a change nor an alarm, so that no receiver acts on it. */
   private static Event event(Settings settings) {
-    return Event.builder(
-            Event.Type.AWAKE, TestableListener.WATCH, Path.of("/" + TestableListener.WATCH))
-        .id("test-" + UUID.randomUUID())
+    return Event.builder(Event.Type.AWAKE, NAME, Path.of("/" + NAME))
+        .id(Summary.TEST_ID + UUID.randomUUID())
         .time(Instant.now())
         .host(Objects.requireNonNullElseGet(settings.host(), HostName::get))
         .detail("this is a test message, and no file has changed")

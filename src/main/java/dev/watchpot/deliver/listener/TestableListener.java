@@ -4,9 +4,6 @@ import dev.watchpot.api.BatchListener;
 
 /** A listener that {@code watchpot test} may try, because all it does is to send something. */
 public interface TestableListener extends BatchListener {
-  /** The name of the watch that a test message claims to come from. */
-  String WATCH = "watchpot-test";
-
   /** Returns one with the same settings, whose use does not disturb a delivery or its retries. */
   BatchListener copy();
 }

@@ -1,6 +1,5 @@
 package dev.watchpot.deliver.mail;
 
-import dev.watchpot.api.DeliveryException;
 import dev.watchpot.base.jars.ClientLoader;
 import java.io.IOException;
 import java.net.Socket;
@@ -10,7 +9,26 @@ import javax.net.ssl.SSLSocketFactory;
 /** What Watchpot needs of a mail library, in terms that do not load it. */
 public interface Client {
   /** A mail of plain text, and the name of the host that sends it. */
-  record Mail(String id, String host, String from, List<String> to, String subject, String text) {}
+  record Mail(String id, String host, String from, List<String> to, String subject, String text) {
+    /** Returns what to add to a server's answer, if that is about the sender. */
+    public String advice(String answer) {
+      return answer.contains(from) || answer.matches("(?i).*(sender|send ?as).*")
+          ? "; set 'from' to a full address that this server lets you use"
+          : "";
+    }
+  }
+
+  /** The server has read the text, and has not taken it for anybody. */
+  final class TextRefused extends IOException {
+    private static final long serialVersionUID = 1;
+
+    final boolean isFinal;
+
+    public TextRefused(String problem, boolean isFinal) {
+      super(problem);
+      this.isFinal = isFinal;
+    }
+  }
 
   /** A server's answer to a recipient that it does not take. */
   record Refusal(String recipient, boolean isFinal, String answer) {}
@@ -21,9 +39,9 @@ public interface Client {
   }
 
   /** An open line to a server, and how to turn it into TLS. */
-  record Line(Server server, Socket socket, SSLSocketFactory tls, boolean verifies) {}
+  record Line(
+      Server server, Socket socket, SSLSocketFactory tls, boolean verifies, boolean needsTls) {}
 
   /** Sends a mail to those of the recipients that the server takes, and returns the others. */
-  List<Refusal> send(Line line, Mail mail, List<String> recipients)
-      throws IOException, DeliveryException;
+  List<Refusal> send(Line line, Mail mail, List<String> recipients) throws IOException;
 }

@@ -5,11 +5,9 @@ import static java.util.Objects.requireNonNullElse;
 import dev.watchpot.api.Event;
 import dev.watchpot.base.path.Names;
 import dev.watchpot.base.text.Words;
-import dev.watchpot.deliver.listener.TestableListener;
 import dev.watchpot.deliver.summary.Summary;
 import dev.watchpot.deliver.summary.Template;
 import java.util.List;
-import java.util.Optional;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -21,11 +19,30 @@ record Composer(
   private static final int LONGEST_SUBJECT = 120;
 
   Client.Mail mail(List<Event> events) {
+    Summary summary = Summary.of(events, historyCommand);
+    return mail(events, subject(events, summary), text(summary));
+  }
+
+  /** Returns what to try in place of a mail that a filter may have refused. */
+  List<Client.Mail> plainer(List<Event> events, Client.Mail refused) {
+    var summary = new Summary(historyCommand);
+    events.forEach(event -> summary.add(event.toBuilder().diff("").build()));
+    if (summary.isTest()) {
+      return List.of();
+    }
+    String text = text(summary);
+    String note = "\nThe mail server refused the full text, so this mail has no ";
+    // A subject from the config may quote the very thing that was refused.
+    Client.Mail counts =
+        mail(events, usualSubject(summary), summary.counts() + note + "file names.\n");
+    return text.equals(refused.text())
+        ? List.of(counts)
+        : List.of(mail(events, refused.subject(), text + note + "diffs.\n"), counts);
+  }
+
+  private Client.Mail mail(List<Event> events, String title, String text) {
     Event first = events.get(0);
     String host = MailType.DOMAIN.matcher(first.host()).matches() ? first.host() : "localhost";
-    Summary summary = Summary.of(events, historyCommand);
-    String page = summary.page(MAX_LINES, MAX_CHARACTERS, String::length);
-    Optional<String> warning = summary.warning();
     return new Client.Mail(
         "<"
             + first.id().replaceAll("[^\\w-]", "_")
@@ -40,14 +57,26 @@ record Composer(
         host,
         requireNonNullElse(from, "watchpot@" + host),
         to,
-        oneLine(
-            subject != null
-                ? subject.fill(events, UnaryOperator.identity())
-                : first.watch().equals(TestableListener.WATCH)
-                    ? "[Watchpot] A test message from " + host
-                    : "[Watchpot] " + warning.orElseGet(summary::overview)),
-        // The usual subject has the warning already.
-        subject == null && warning.isPresent() ? page.substring(page.indexOf('\n') + 1) : page);
+        oneLine(title),
+        text);
+  }
+
+  private String subject(List<Event> events, Summary summary) {
+    return subject == null
+        ? usualSubject(summary)
+        : (summary.isTest() ? "[Test] " : "") + subject.fill(events, UnaryOperator.identity());
+  }
+
+  private static String usualSubject(Summary summary) {
+    return "[Watchpot] " + summary.warning().orElseGet(summary::overview);
+  }
+
+  private String text(Summary summary) {
+    String page = summary.page(MAX_LINES, MAX_CHARACTERS, String::length);
+    // The usual subject has the warning already.
+    return subject == null && summary.warning().isPresent()
+        ? page.substring(page.indexOf('\n') + 1)
+        : page;
   }
 
   private static String oneLine(String text) {

@@ -42,12 +42,13 @@ final class Dialer {
   }
 
   Client.Line dial() throws IOException, InterruptedException, GeneralSecurityException {
+    boolean needsTls = server.password() != null || authorities != null;
     IOException failure = new UnknownHostException("no such host");
     for (InetAddress address : addresses()) {
       boolean verifies = server.password() != null || !address.isLoopbackAddress();
       SSLSocketFactory tls = (verifies ? trusted() : anyCertificate()).getSocketFactory();
       try {
-        return new Client.Line(server, connect(address), tls, verifies);
+        return new Client.Line(server, connect(address), tls, verifies, needsTls);
       } catch (IOException e) {
         if (Thread.interrupted()) {
           throw new InterruptedException();

@@ -20,6 +20,9 @@ final class MailListener implements TestableListener {
   /** Enough for greylisting. Meanwhile, the other recipients' next mail waits. */
   private static final int TRIES_FOR_SOME = 15;
 
+  /** If even the counts are refused, the cause is hardly the text, so most retries skip them. */
+  private static final int PLAINER_EVERY = 10;
+
   private final Composer composer;
   private final Dialer dialer;
 
@@ -28,6 +31,7 @@ final class MailListener implements TestableListener {
 
   private final List<String> served = new ArrayList<>();
   private int tries;
+  private int textRefusals;
 
   MailListener(Composer composer, Dialer dialer) {
     this.composer = composer;
@@ -46,6 +50,34 @@ final class MailListener implements TestableListener {
     if (!mail.id().equals(id)) {
       startOver(mail.id());
     }
+    try {
+      send(mail);
+    } catch (Client.TextRefused refusal) {
+      // What is only put off will most likely be taken whole, if it waits a little.
+      boolean due = textRefusals % PLAINER_EVERY == 0 && (refusal.isFinal || textRefusals > 0);
+      boolean sent = due && sendOneOf(composer.plainer(events, mail));
+      if (!sent) {
+        textRefusals++;
+        throw refusal;
+      }
+    }
+  }
+
+  private boolean sendOneOf(List<Client.Mail> mails)
+      throws IOException, DeliveryException, InterruptedException, GeneralSecurityException {
+    for (Client.Mail mail : mails) {
+      try {
+        send(mail);
+        return true;
+      } catch (Client.TextRefused e) {
+        // The answer to the full text is the one for the log.
+      }
+    }
+    return false;
+  }
+
+  private void send(Client.Mail mail)
+      throws IOException, DeliveryException, InterruptedException, GeneralSecurityException {
     List<String> left = new ArrayList<>(mail.to());
     left.removeAll(served);
     Client client = Client.load();
@@ -60,10 +92,11 @@ final class MailListener implements TestableListener {
     }
     refusals.forEach(refusal -> left.remove(refusal.recipient()));
     served.addAll(left);
-    throw failure(line.server(), refusals);
+    throw failure(line.server(), mail, refusals);
   }
 
-  private DeliveryException failure(Server server, List<Client.Refusal> refusals) {
+  private DeliveryException failure(
+      Server server, Client.Mail mail, List<Client.Refusal> refusals) {
     String problem =
         refusals.stream()
             .map(refusal -> refusal.recipient() + " (" + refusal.answer() + ")")
@@ -74,7 +107,7 @@ final class MailListener implements TestableListener {
                     served.isEmpty() ? "" : "; the other recipients got the mail"));
     if (served.isEmpty()) {
       // Most likely the server does not relay for this host, which somebody can mend.
-      return DeliveryException.retryAfter(problem, Duration.ZERO);
+      return DeliveryException.retryAfter(problem + mail.advice(problem), Duration.ZERO);
     } else if (refusals.stream().allMatch(Client.Refusal::isFinal) || ++tries >= TRIES_FOR_SOME) {
       startOver("");
       return DeliveryException.permanent(problem);
@@ -87,5 +120,6 @@ final class MailListener implements TestableListener {
     id = next;
     served.clear();
     tries = 0;
+    textRefusals = 0;
   }
 }

@@ -51,14 +51,24 @@ public final class MailType implements BuiltInType {
     to.forEach(address -> check(options, "to", address));
     Optional<String> from = options.text("from");
     from.ifPresent(address -> check(options, "from", address));
+    Server server = server(options);
+    // Most providers let an account send only under its own address.
+    Optional<String> login = Optional.ofNullable(server.user()).filter(MailType::isAddress);
     return new MailListener(
         new Composer(
-            from.orElse(null), to, subject(options, surroundings), surroundings.historyCommand()),
-        new Dialer(server(options), CaFile.of(options).orElse(null)));
+            from.or(() -> login).orElse(null),
+            to,
+            subject(options, surroundings),
+            surroundings.historyCommand()),
+        new Dialer(server, CaFile.of(options).orElse(null)));
+  }
+
+  private static boolean isAddress(String text) {
+    return text.length() <= LONGEST_ADDRESS && ADDRESS.matcher(text).matches();
   }
 
   private static void check(Options options, String key, String address) {
-    if (address.length() > LONGEST_ADDRESS || !ADDRESS.matcher(address).matches()) {
+    if (!isAddress(address)) {
       options.reject(
           key,
           "'"

@@ -28,6 +28,9 @@ public final class Summary {
   /** The length of a usual page. */
   public static final int LINES = 39;
 
+  /** How the id of a test message starts. No config can give a real event such an id. */
+  public static final String TEST_ID = "test-";
+
   static final String LAST_LINE = "To see everything: ";
 
   private static final long TREE_BYTES = 12 << 20;
@@ -47,6 +50,7 @@ public final class Summary {
   private long changes;
   private long alarms;
   private long notices;
+  private boolean test;
 
   /** {@code historyCommand} is such as "sudo watchpot history", or empty if no history is kept. */
   public Summary(String historyCommand) {
@@ -87,6 +91,7 @@ public final class Summary {
     if (count() == 1) {
       event.diff().ifPresent(firstDiff::add);
     }
+    test = count() == 1 && event.id().startsWith(TEST_ID);
     sources.add(event);
     earliest = event.time().isBefore(earliest) ? event.time() : earliest;
     latest = event.time().isAfter(latest) ? event.time() : latest;
@@ -95,6 +100,11 @@ public final class Summary {
   /** Returns how many events it tells of. */
   public long count() {
     return changes + alarms + notices;
+  }
+
+  /** Returns whether it tells only of the event that {@code watchpot test} sends. */
+  public boolean isTest() {
+    return test;
   }
 
   /** Returns such as "Needs a look: accounts and sudo on web1", unless nothing does. */
@@ -107,6 +117,9 @@ public final class Summary {
 
   /** Returns such as "12 changes on web1, 2026-12-21 03:00 to 03:06". */
   public String overview() {
+    if (test) {
+      return "A test message from " + Names.printable(sources.hosts());
+    }
     List<String> counts =
         Stream.of(
                 Map.entry("change", changes),
@@ -134,6 +147,9 @@ public final class Summary {
    * is not escaped: {@code size} says how large a text will be once the caller has done that.
    */
   public String page(int lines, int budget, ToIntFunction<String> size) {
+    if (test) {
+      return overview() + "\nSomebody ran 'watchpot test'. No file has changed.\n";
+    }
     Layout layout = layout(Set.of());
     for (int room = lines; room > 0; room -= Math.max(1, room / 8)) {
       List<Line> some = layout.lines(room);
@@ -151,11 +167,20 @@ public final class Summary {
     return start;
   }
 
+  /** Returns a page that names no file and quotes none. */
+  public String counts() {
+    return text(Stream.concat(firstLines().stream(), lastLine().stream()).toList(), Line.WHOLE);
+  }
+
+  private List<Line> firstLines() {
+    return Stream.concat(warning().stream(), Stream.of(overview()))
+        .map(text -> Line.of(text, 0))
+        .toList();
+  }
+
   private Layout layout(Set<String> opened) {
     return new Layout(
-        Stream.concat(warning().stream(), Stream.of(overview()))
-            .map(text -> Line.of(text, 0))
-            .toList(),
+        firstLines(),
         highlights.urgent(sources),
         new Folding(tree.top, sources, opened),
         highlights.harmless(sources),

@@ -175,6 +175,7 @@ class WebhookTest {
       format: discord | 429 | {"retry_after": 0.25, "global": false} | true | PT0.25S
       format: teams | 200 | Webhook message delivery failed with error: Microsoft Teams endpoint returned HTTP error 502 | false | PT0S
       format: teams | 200 | Microsoft Teams endpoint returned HTTP error 429 | true | PT0S
+      body: '["{summary}"]' | 400 | chat not found | false | PT0S
       body: "{}" | 200 | Webhook message delivery failed with error: it is gone | false | PT0S
       """)
   void aRefusedMessageIsQuotedAndTriedAgain(
@@ -184,6 +185,49 @@ class WebhookTest {
     assertThat(failure).hasMessage("127.0.0.1 answered " + status + ": " + text);
     assertThat(failure.isRateLimited()).isEqualTo(pacing);
     assertThat(failure.pause()).contains(pause);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"400, 4096", "413, 4096", "422, 1024"})
+  void aSummaryInABodyIsShortenedUntilItFits(int status, int limit) throws Exception {
+    reply =
+        exchange ->
+            exchange.sendResponseHeaders(
+                requests.get(requests.size() - 1).body().length() > limit ? status : 204, -1);
+    listener("per: batch\nbody: '{\"text\": \"{summary}\"}'")
+        .onBatch(
+            IntStream.range(0, 30)
+                .mapToObj(n -> Samples.created("/" + n + "x".repeat(230)))
+                .toList());
+    assertThat(requests).hasSizeGreaterThan(1).allMatch(one -> one.body().contains("30 changes"));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"429, 2.5, PT2.5S", "429, soon, PT33M8S", "503, 2.5, PT33M8S"})
+  void discordsOwnHeaderCountsForARateLimit(int status, String reset, Duration pause) {
+    reply =
+        exchange -> {
+          exchange.getResponseHeaders().add("Retry-After", "1988");
+          exchange.getResponseHeaders().add("X-RateLimit-Reset-After", reset);
+          exchange.sendResponseHeaders(status, -1);
+        };
+    assertThat(failure("format: discord").pause()).contains(pause);
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "format: slack",
+        "format: discord",
+        "format: teams",
+        "format: text",
+        "body: '[\"{summary}\"]'"
+      })
+  void aTestSaysThatItIsOne(String keys) throws Exception {
+    listener(keys)
+        .onEvent(
+            Event.builder(Event.Type.AWAKE, "w", Path.of("/w")).id("test-1").host("web1").build());
+    assertThat(requests.get(0).body()).contains("A test message from web1").doesNotContain("awake");
   }
 
   @Test

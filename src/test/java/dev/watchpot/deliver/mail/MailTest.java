@@ -115,6 +115,7 @@ class MailTest {
   @ParameterizedTest
   @CsvSource({
     "plain, ca-file: right.pem, offers no STARTTLS",
+    "broken-starttls, '', 454",
     "starttls, '', is not trusted",
     "tls, '', is not trusted",
     "misnamed-starttls, ca-file: wrong.pem, is not trusted",
@@ -184,14 +185,84 @@ class MailTest {
     assertThat(only()).containsEntry("recipients", "a@x.org");
   }
 
+  @ParameterizedTest
+  @CsvSource({"spam@x.org, 554 5.7.1, 2, 13", "'[full@x.org, unknown@x.org]', 452 4.3.1, 1, 12"})
+  void aRefusedTextIsTriedAgainAndNowAndThenPlainer(
+      String recipients, String answer, int first, int all) throws Exception {
+    BatchListener listener = to(recipients);
+    for (int i = 0; i < 11; i++) {
+      assertThatThrownBy(() -> listener.onBatch(EVENTS))
+          .isInstanceOf(IOException.class)
+          .hasMessageContaining(answer);
+      assertThat(smtp.texts).hasValue(i < 10 ? first + i : all);
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"/good, /good, no diffs", "/evil, 1 change on web1, no file names"})
+  void whatAFilterRefusesIsLeftOut(Path path, String kept, String note) throws Exception {
+    listener(smtp.start("plain", ""), "to: filter@x.org\nper: event\nsubject: 'x {path}'")
+        .onEvent(Samples.event(Event.Type.MODIFIED, path).diff("+evil\n").build());
+
+    assertThat(only().get("text")).contains(kept, note);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "web1.example.org, web1.example.org",
+    "web1, [127.0.0.1]",
+    "10.0.0.1, [127.0.0.1]",
+    "a_b.example.org, [127.0.0.1]",
+    "a-.example.org, [127.0.0.1]"
+  })
+  void theGreetingIsAFullNameOrAnAddress(String host, String greeting) throws Exception {
+    to("a@x.org").onEvent(Samples.created("/a").toBuilder().host(host).build());
+
+    assertThat(only()).containsEntry("greeting", greeting);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"'', me@example.org", "from: b@x.org, b@x.org"})
+  void aLoginThatIsAnAddressIsTheUsualSender(String keys, String sender) throws Exception {
+    listener(smtp.start("starttls", LOGIN), "to: a@x.org\nca-file: right.pem\n" + keys)
+        .onBatch(EVENTS);
+
+    assertThat(only()).containsEntry("sender", sender).containsEntry("From", sender);
+  }
+
   @Test
-  void aRefusedTextIsGivenUpUnlessTheRefusalIsForNow() throws Exception {
-    assertThat(failure(to("spam@x.org")))
-        .hasMessageContaining("554 5.7.1")
-        .matches(e -> e.pause().isEmpty());
-    assertThatThrownBy(() -> to("[full@x.org, unknown@x.org]").onBatch(EVENTS))
-        .isInstanceOf(IOException.class)
-        .hasMessageContaining("452 4.3.1");
+  void aServerWhoseTlsIsBrokenGetsPlainText() throws Exception {
+    listener(smtp.start("broken-starttls", ""), "to: a@x.org").onBatch(EVENTS);
+
+    assertThat(only()).containsEntry("tls", "false");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"broken-starttls, 454", "plain, offers no STARTTLS"})
+  void aCaFileRulesOutPlainText(String server, String problem) throws Exception {
+    BatchListener listener = listener(smtp.start(server, ""), "to: a@x.org\nca-file: right.pem");
+
+    assertThatThrownBy(() -> listener.onBatch(EVENTS)).hasMessageContaining(problem);
+    assertThat(smtp.mails()).isEmpty();
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "test-1, '', [Watchpot] A test message from web1, No file has changed",
+    "test-1, subject: on {host}, [Test] on web1, No file has changed",
+    "id-1, '', [Watchpot] 1 notice on web1, awake"
+  })
+  void aTestIsKnownByItsIdAndSaysSo(String id, String keys, String subject, String text)
+      throws Exception {
+    listener(smtp.start("plain", ""), "to: a@x.org\n" + keys)
+        .onEvent(
+            Event.builder(Event.Type.AWAKE, "watchpot-test", Path.of("/w"))
+                .id(id)
+                .host("web1")
+                .build());
+
+    assertThat(only().get("Subject")).startsWith(subject);
+    assertThat(only().get("text")).contains(text);
   }
 
   @ParameterizedTest

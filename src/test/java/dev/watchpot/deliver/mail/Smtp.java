@@ -18,6 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Semaphore;
+import java.util.concurrent.atomic.AtomicInteger;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLSocket;
 import org.subethamail.smtp.MessageContext;
@@ -25,17 +26,21 @@ import org.subethamail.smtp.MessageHandler;
 import org.subethamail.smtp.RejectException;
 import org.subethamail.smtp.auth.EasyAuthenticationHandlerFactory;
 import org.subethamail.smtp.auth.LoginFailedException;
+import org.subethamail.smtp.internal.server.BaseCommand;
 import org.subethamail.smtp.server.SMTPServer;
 import org.subethamail.smtp.server.Session;
 
 /**
  * Real mail servers on loopback. The start of a recipient's name says how it is treated: unknown,
- * busy, hang, spam or full. Mail to any other name is accepted.
+ * busy, hang, spam, full, or filter, which refuses a text with "evil" in it. Mail to any other name
+ * is accepted.
  */
 public final class Smtp implements AutoCloseable {
   private final List<SMTPServer> servers = new ArrayList<>();
   private final List<Map<String, String>> mails = new CopyOnWriteArrayList<>();
   private final Semaphore hanging = new Semaphore(0);
+
+  final AtomicInteger texts = new AtomicInteger();
 
   private volatile boolean busy = true;
   private volatile boolean passwordSeen;
@@ -43,7 +48,7 @@ public final class Smtp implements AutoCloseable {
   /**
    * Starts a server, and returns its address.
    *
-   * @param kind plain, starttls, tls, misnamed-starttls or misnamed-tls
+   * @param kind plain, starttls, broken-starttls, tls, misnamed-starttls or misnamed-tls
    * @param login what stands before the host
    */
   public String start(String kind, String login) throws IOException, GeneralSecurityException {
@@ -61,6 +66,17 @@ public final class Smtp implements AutoCloseable {
       builder.enableTLS().startTlsSocketFactory(tls(kind));
     }
     SMTPServer server = builder.build();
+    if (kind.startsWith("broken")) {
+      server
+          .getCommandHandler()
+          .addCommand(
+              new BaseCommand("STARTTLS", "") {
+                @Override
+                public void execute(String line, Session session) throws IOException {
+                  session.sendResponse("454 4.7.0 TLS not available");
+                }
+              });
+    }
     server.start();
     servers.add(server);
     return (tlsFromTheStart ? "smtps://" : "smtp://")
@@ -116,6 +132,7 @@ public final class Smtp implements AutoCloseable {
     private final List<String> recipients = new ArrayList<>();
 
     Transaction(MessageContext context) {
+      mail.put("greeting", context.getHelo().orElse(""));
       mail.put("tls", String.valueOf(((Session) context).getSocket() instanceof SSLSocket));
       mail.put("login", String.valueOf(context.getAuthenticationHandler().isPresent()));
     }
@@ -148,7 +165,9 @@ public final class Smtp implements AutoCloseable {
       } catch (MessagingException e) {
         throw new IOException(e);
       }
-      if (recipients.get(0).startsWith("spam")) {
+      texts.incrementAndGet();
+      if (recipients.get(0).startsWith("spam")
+          || (recipients.get(0).startsWith("filter") && mail.toString().contains("evil"))) {
         throw new RejectException(554, "5.7.1 looks like spam");
       } else if (recipients.get(0).startsWith("full")) {
         throw new RejectException(452, "4.3.1 disk full");

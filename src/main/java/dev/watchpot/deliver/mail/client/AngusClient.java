@@ -1,6 +1,5 @@
 package dev.watchpot.deliver.mail.client;
 
-import dev.watchpot.api.DeliveryException;
 import dev.watchpot.base.text.Words;
 import dev.watchpot.deliver.mail.Client;
 import dev.watchpot.deliver.mail.Server;
@@ -12,11 +11,14 @@ import jakarta.mail.internet.AddressException;
 import jakarta.mail.internet.InternetAddress;
 import jakarta.mail.internet.MimeMessage;
 import java.io.IOException;
+import java.net.Inet6Address;
+import java.net.InetAddress;
 import java.net.Socket;
 import java.security.cert.CertificateException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Properties;
+import java.util.regex.Pattern;
 import javax.net.ssl.SSLParameters;
 import javax.net.ssl.SSLSocket;
 import org.eclipse.angus.mail.smtp.SMTPAddressFailedException;
@@ -26,10 +28,12 @@ import org.eclipse.angus.mail.smtp.SMTPTransport;
 /** Speaks SMTP with Angus Mail. */
 public final class AngusClient implements Client {
   private static final int LONGEST_ANSWER = 300;
+  private static final String LABEL = "(?!-)[A-Za-z\\d-]{1,63}(?<!-)";
+  private static final Pattern FULL_NAME =
+      Pattern.compile("(?=.{1,253}$)(?:" + LABEL + "\\.)+(?!\\d+$)" + LABEL);
 
   @Override
-  public List<Refusal> send(Line line, Mail mail, List<String> recipients)
-      throws IOException, DeliveryException {
+  public List<Refusal> send(Line line, Mail mail, List<String> recipients) throws IOException {
     Thread thread = Thread.currentThread();
     ClassLoader usual = thread.getContextClassLoader();
     // The library finds its own parts through this.
@@ -37,13 +41,13 @@ public final class AngusClient implements Client {
     try {
       Session session = Session.getInstance(settings(line, mail));
       MimeMessage message = message(session, mail);
-      try (var transport = new Transport(session, line.server())) {
+      try (var transport = new Transport(session, line)) {
         transport.connect(line.server().startsWithTls() ? secured(line) : line.socket());
         transport.sendMessage(message, addresses(recipients));
       }
       return List.of();
     } catch (SendFailedException e) {
-      return refusals(line.server(), e);
+      return refusals(line.server(), mail, e);
     } catch (MessagingException | IOException e) {
       throw new IOException(why(line.server(), e), e);
     } finally {
@@ -54,16 +58,25 @@ public final class AngusClient implements Client {
   private static Properties settings(Line line, Mail mail) {
     var settings = new Properties();
     // Left to itself, the library asks DNS for this host's name.
-    settings.setProperty("mail.smtp.localhost", mail.host());
-    settings.setProperty("mail.smtp.starttls.enable", "true");
     settings.setProperty(
-        "mail.smtp.starttls.required", String.valueOf(line.server().password() != null));
+        "mail.smtp.localhost", greeting(mail.host(), line.socket().getLocalAddress()));
+    settings.setProperty("mail.smtp.starttls.enable", "true");
+    settings.setProperty("mail.smtp.starttls.required", String.valueOf(line.needsTls()));
     settings.put("mail.smtp.ssl.socketFactory", line.tls());
     settings.setProperty("mail.smtp.ssl.checkserveridentity", String.valueOf(line.verifies()));
     settings.setProperty("mail.smtp.auth.mechanisms", "PLAIN LOGIN");
     settings.setProperty("mail.smtp.sendpartial", "true");
     settings.setProperty("mail.smtp.quitwait", "false");
     return settings;
+  }
+
+  /** RFC 5321: a client that has no full name gives its address. Strict servers insist on it. */
+  private static String greeting(String host, InetAddress address) {
+    if (FULL_NAME.matcher(host).matches()) {
+      return host;
+    }
+    String number = address.getHostAddress().replaceFirst("%.*", "");
+    return (address instanceof Inet6Address ? "[IPv6:" : "[") + number + "]";
   }
 
   private static Socket secured(Line line) throws IOException {
@@ -104,16 +117,15 @@ public final class AngusClient implements Client {
   }
 
   /** Returns the refused recipients, or throws if it is the mail itself that was refused. */
-  private static List<Refusal> refusals(Server server, SendFailedException failure)
-      throws IOException, DeliveryException {
+  private static List<Refusal> refusals(Server server, Mail mail, SendFailedException failure)
+      throws IOException {
     if (failure instanceof SMTPSendFailedException sending && sending.getReturnCode() != 250) {
       String problem =
           sending.getReturnCode() < 0
               ? server + " hung up"
-              : server + " answered " + brief(failure);
-      // Once it has read the text, a server that refuses for good would refuse it again.
-      if (sending.getCommand().equals(".") && sending.getReturnCode() / 100 == 5) {
-        throw DeliveryException.permanent(problem);
+              : server + " answered " + brief(failure) + mail.advice(brief(failure));
+      if (sending.getCommand().equals(".") && sending.getReturnCode() > 0) {
+        throw new TextRefused(problem, sending.getReturnCode() / 100 == 5);
       }
       throw new IOException(problem, failure);
     }
@@ -156,7 +168,7 @@ public final class AngusClient implements Client {
       return server + " refused the login: " + server.withoutPassword(brief(failure));
     } else if (Words.why(failure).startsWith("STARTTLS is required")) {
       return server
-          + " offers no STARTTLS, and a password is never sent without TLS; try smtps, or another port";
+          + " offers no STARTTLS, and a password or a ca-file needs TLS; try smtps, or another port";
     }
     return "cannot send through " + server + ": " + brief(last);
   }
@@ -170,10 +182,25 @@ public final class AngusClient implements Client {
   /** Logs in over a socket that is already open. */
   private static final class Transport extends SMTPTransport {
     private final Server server;
+    private final boolean needsTls;
 
-    Transport(Session session, Server server) {
+    Transport(Session session, Line line) {
       super(session, null);
-      this.server = server;
+      server = line.server();
+      needsTls = line.needsTls();
+    }
+
+    /** A server with a broken certificate file offers STARTTLS, and then turns it down. */
+    @Override
+    protected void startTLS() throws MessagingException {
+      try {
+        super.startTLS();
+      } catch (MessagingException e) {
+        // After any other failure, such as a certificate that is not trusted, the code is 220.
+        if (needsTls || getLastReturnCode() < 450) {
+          throw e;
+        }
+      }
     }
 
     @Override
