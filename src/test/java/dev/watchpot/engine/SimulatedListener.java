@@ -80,6 +80,10 @@ final class SimulatedListener implements BatchListener {
           "something too soon",
           numbers);
     }
+    // A reload that adds a wait does not interrupt the delivery that began without one.
+    if (route.waits().atMostEvery().isZero()) {
+      eventsAtLastCall = world.events();
+    }
     answer(numbers);
     lastCallFailed = false;
     lastCall = world.time.elapsed();
