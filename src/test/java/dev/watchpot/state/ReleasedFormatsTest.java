@@ -168,6 +168,28 @@ class ReleasedFormatsTest {
     }
   }
 
+  /** Version 1.3.0 wrote the file. */
+  @Test
+  void theFourthFormatOpensWhole() throws Exception {
+    install(4);
+    try (Store store = open()) {
+      Folder tree = store.load("sample").orElseThrow().tree();
+      assertThat(tree.entries()).isEqualTo(3);
+      Entry conf = tree.find("/srv/sample/app.conf").orElseThrow();
+      assertThat(store.copies("sample").get("/srv/sample/app.conf", conf.value()))
+          .contains("port 81\n".getBytes(UTF_8));
+      assertThat(heldSince(store.load("uploads").orElseThrow()))
+          .containsOnlyKeys("/srv/uploads/busy");
+      assertThat(store.cursor("picky", 99).progress().setAside())
+          .map(ListenerProgress.SetAside::seq)
+          .containsExactly(3L);
+      assertThat(store.read(store.cursor("urgent", 99), 9))
+          .map(waiting -> waiting.event().toString())
+          .containsExactly("created /srv/sample/host.key");
+    }
+    assertThat(history(Selection.ALL, null)).hasSize(5);
+  }
+
   @ParameterizedTest
   @CsvSource({"1", "2", "3"})
   void anOlderFormatIsReadAsItIsAndThenTakesHeldPaths(int format) throws Exception {
