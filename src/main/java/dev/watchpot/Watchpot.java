@@ -109,7 +109,7 @@ public final class Watchpot implements AutoCloseable {
    * still running then.
    */
   public boolean await(Duration timeout) throws InterruptedException {
-    NANOSECONDS.timedJoin(keeper, Durations.nanos(timeout));
+    NANOSECONDS.timedJoin(keeper, Durations.nanos(requireNonNull(timeout, "timeout")));
     throwFailure();
     return !keeper.isAlive();
   }

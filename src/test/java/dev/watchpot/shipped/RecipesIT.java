@@ -247,7 +247,7 @@ class RecipesIT extends OnDisk {
       Path config =
           write(
               "u.yaml",
-              mailListener("my-backups", smtp).replace("~/", w + "/").replace(": 26h", ": 1ms"));
+              mailListener("my-backups", smtp).replace("~/", w + "/").replace(": 26h", ": 10ms"));
       for (int run = 0; run < 3; run++) {
         assertThat(Program.call("run", "--once", "-c", config).status()).isZero();
       }

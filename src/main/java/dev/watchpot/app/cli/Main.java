@@ -39,7 +39,8 @@ final class Main {
       }
       String name = parsed.subcommand().commandSpec().name();
       if (name.equals("watch")) {
-        UsageHints.refuseCommandAfterDashes(List.of(args));
+        UsageHints.refuseCommandAfterDashes(
+            List.of(args), parsed.subcommand().matchedPositionalValue(0, List.of()).size());
       } else if (!name.equals("run")) {
         // Only the daemon has a log. Left to itself, logback would print among the results.
         System.setProperty("slf4j.provider", "org.slf4j.helpers.NOP_FallbackServiceProvider");

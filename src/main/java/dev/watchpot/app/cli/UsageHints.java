@@ -3,6 +3,7 @@ package dev.watchpot.app.cli;
 import static java.util.stream.Collectors.joining;
 
 import dev.watchpot.app.config.OtherToolsWords;
+import dev.watchpot.app.daemon.Stdio;
 import dev.watchpot.base.path.Names;
 import dev.watchpot.base.text.UsageException;
 import dev.watchpot.base.text.Words;
@@ -88,9 +89,7 @@ final class UsageHints {
         && !word.startsWith("-")
         && !isConfig(word)
         && !isPath(word)) {
-      return "'"
-          + word
-          + "' is one word too many; to run a command at each change, "
+      return "'watchpot run' takes no command; to run one at each change, "
           + tryThis("watchpot watch . --exec", List.of(String.join(" ", unmatched.getUnmatched())))
           + ", and for a config file use 'watchpot run -c'";
     } else if (!word.startsWith("-")) {
@@ -189,21 +188,30 @@ final class UsageHints {
         + words.stream().map(word -> " " + Words.quoted(word)).collect(joining());
   }
 
-  /** Other tools take a command after {@code --}. Here it would be a file that never comes. */
-  static void refuseCommandAfterDashes(List<String> args) {
+  /**
+   * Other tools take a command after the paths and {@code --}. Here it would be a file that never
+   * comes.
+   */
+  static void refuseCommandAfterDashes(List<String> args, int paths) {
     int dashes = args.indexOf("--");
-    if (dashes < 0 || dashes + 1 == args.size()) {
+    List<String> after = args.subList(dashes + 1, args.size());
+    if (dashes < 0 || after.isEmpty()) {
       return;
     }
-    List<String> after = args.subList(dashes + 1, args.size());
-    if (isProgram(after.get(0))) {
-      throw new UsageException(
-          "what follows -- is read as paths to watch; to run it as a command, "
-              + tryThis("watchpot", args.subList(0, dashes))
-              + " --exec "
-              + Words.quoted(after.stream().map(Words::quoted).collect(joining(" ")))
-              + ", or to watch a file of that name, write ./"
-              + after.get(0));
+    String first = after.get(0);
+    String hint =
+        "what follows -- is read as paths to watch; to run it as a command, "
+            + tryThis("watchpot", args.subList(0, dashes))
+            + (paths == after.size() ? " ." : "")
+            + " --exec "
+            + Words.quoted(after.stream().map(Words::quoted).collect(joining(" ")));
+    if (isProgram(first) && paths > after.size()) {
+      throw new UsageException(hint + ", or to watch a file of that name, write ./" + first);
+    } else if (isProgram(first)
+        || (paths > after.size()
+            && Files.isRegularFile(Names.path(first))
+            && Files.isExecutable(Names.path(first)))) {
+      Stdio.complain("warning: " + hint);
     }
   }
 

@@ -32,7 +32,8 @@ final class WatchCommand implements Command {
             "watchpot watch --bored-after never --diff public /etc",
             "watchpot watch --bored-after 10s incoming && echo quiet",
             "watchpot watch --include '*.c' --exec make --per batch src");
-    watch.addPositional(words("PATH", "0..*", "1..*", "A file, a folder, or a pattern with a *."));
+    watch.addPositional(
+        words("PATH", "0..*", "1..*", "A file, a folder, or a pattern with a * or {a,b}."));
     WatchKey.ALL.forEach(key -> watch.addOption(option(key)));
     return watch
         .addOption(

@@ -26,7 +26,11 @@ public final class AbsentPaths {
     List<String> warnings = new ArrayList<>();
     for (Watch watch : settings.watches()) {
       for (Path watched : watch.paths()) {
-        String base = Scope.of(Watch.of(watched).build(), List.of()).bases().get(0);
+        List<String> bases = Scope.of(Watch.of(watched).build(), List.of()).expectedBases();
+        if (bases.isEmpty()) {
+          continue;
+        }
+        String base = bases.get(0);
         Path path = Names.path(watched.getFileSystem(), base);
         Optional<Boolean> absent = timeLimit.call(() -> isAbsent(path));
         String start =

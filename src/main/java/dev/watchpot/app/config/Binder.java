@@ -117,6 +117,7 @@ final class Binder {
       Path[] paths =
           section.values("paths", this::watchedPaths).stream()
               .flatMap(List::stream)
+              .distinct()
               .toArray(Path[]::new);
       List<String> ownFromFiles = ExcludeFiles.patterns(section);
       Consumer<Watch.Builder> own = keys(section);

@@ -8,6 +8,7 @@ import dev.watchpot.base.text.Words;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.util.LinkedHashMap;
@@ -36,12 +37,6 @@ final class ConfigContext {
 
   /** What listeners write to, and the place that says so. */
   final Map<Path, Where> outputs = new LinkedHashMap<>();
-
-  /**
-   * Whether {@code exclude-from} has been used, so that a leading ! in {@code exclude} has
-   * something to take back.
-   */
-  boolean readsExcludeFiles;
 
   private final Path base;
   private final Map<String, String> environment;
@@ -205,7 +200,9 @@ final class ConfigContext {
               + Names.of(file)
               + ": "
               + Words.reason(e)
-              + "; name a small text file that Watchpot may read",
+              + (e instanceof NoSuchFileException
+                  ? "; create it, or correct its name"
+                  : "; name a small text file that Watchpot may read"),
           e);
     }
   }

@@ -26,7 +26,7 @@ final class ExcludeFiles {
               return Names.of(file);
             });
     section.shown.put(KEY, files);
-    section.context.readsExcludeFiles |= !files.isEmpty();
+
     return patterns;
   }
 

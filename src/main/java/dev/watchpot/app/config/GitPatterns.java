@@ -14,7 +14,7 @@ final class GitPatterns {
    * character.
    */
   private static final Pattern ITEM =
-      Pattern.compile("(?s)\\\\.|\\[[!^]?+]?+(?:\\[:\\w++:]|\\\\.|[^]/])*+]|\\*++|.");
+      Pattern.compile("(?s)\\\\.|\\[[!^]?+]?+(?:\\[:\\w++:]|\\\\.|[^]])*+]|\\*++|.");
 
   private static final Map<String, String> NAMED_CLASSES =
       Map.of(
@@ -44,7 +44,10 @@ final class GitPatterns {
     while (!items.isEmpty() && items.get(items.size() - 1).equals(" ")) {
       items.remove(items.size() - 1);
     }
-    if (line.startsWith("#") || items.contains("[") || items.contains("\\")) {
+    items.replaceAll(item -> item.equals("\\/") ? "/" : item);
+    if (line.matches("(?s)#.*|!?\\\\/.*|.*\\\\/ *")
+        || items.contains("[")
+        || items.contains("\\")) {
       return Optional.empty();
     }
     String sign = line.startsWith("!") ? items.remove(0) : "";
@@ -76,11 +79,11 @@ final class GitPatterns {
     for (Map.Entry<String, String> named : NAMED_CLASSES.entrySet()) {
       members = members.replace(named.getKey(), named.getValue());
     }
-    if (members.matches("(?s).*(\\[:\\w++:]|\\\\[-\\]!^]).*")) {
+    if (members.matches("(?s).*(/|\\[:\\w++:]|\\\\[-\\]!^]).*")) {
       throw new IllegalArgumentException(
           "Watchpot cannot read "
               + item
-              + "; list the characters without a backslash, with ] first and - last");
+              + "; list the characters without a slash or backslash, with ] first and - last");
     }
     return members.replaceAll("(?s)\\\\(.)", "$1");
   }

@@ -15,7 +15,10 @@ final class PathBraces {
 
   private PathBraces() {}
 
-  /** Returns one path for each choice, and also the path with the braces if that exists. */
+  /**
+   * Returns one path for each choice, and also the path with the braces, since a file may have that
+   * name.
+   */
   static List<Path> expand(String text, ConfigContext context) {
     List<Path> paths = new ArrayList<>();
     Deque<String> open = new ArrayDeque<>(List.of(text));
@@ -34,9 +37,7 @@ final class PathBraces {
         paths.add(context.path(next));
       }
     }
-    if (paths.size() > 1 && context.exists(text.replaceFirst("(?s)/[^/]*\\*.*", ""))) {
-      paths.add(context.path(text));
-    }
+    paths.add(context.path(text));
     return paths.stream().distinct().toList();
   }
 

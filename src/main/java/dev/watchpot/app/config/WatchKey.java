@@ -229,8 +229,9 @@ public final class WatchKey {
 
   static List<String> patternsOf(Section section, String key) {
     List<String> patterns = section.values(key, text -> checked(section.context, text));
+    // A leading ! may take back a pattern from one of the files.
     PatternWarnings.aboutList(key, patterns)
-        .filter(warning -> !key.equals("exclude") || !section.context.readsExcludeFiles)
+        .filter(warning -> !key.equals("exclude") || !section.mentions(ExcludeFiles.KEY))
         .ifPresent(warning -> section.warn(key, warning));
     return patterns;
   }

@@ -4,6 +4,7 @@ import static java.time.Duration.ofMillis;
 import static java.time.Duration.ofSeconds;
 import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
+import static java.util.concurrent.TimeUnit.SECONDS;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.watchpot.api.DeliveryException;
@@ -475,7 +476,7 @@ public final class Courier {
     while (phase != Phase.STOPPED
         && status.backlog() > 0
         && !(status.state() instanceof ListenerState.Stuck)) {
-      NANOSECONDS.timedWait(this, Attempt.CLEANUP_TIME.toNanos());
+      SECONDS.timedWait(this, 1);
     }
   }
 }

@@ -53,7 +53,7 @@ sealed interface WebhookBody {
   record Filled(Template template) implements WebhookBody {
     @Override
     public Stream<String> of(List<Event> events) {
-      return template.fillEverShorter(events, EventJson::escape);
+      return template.fillShorterEachTime(events, EventJson::escape);
     }
 
     @Override

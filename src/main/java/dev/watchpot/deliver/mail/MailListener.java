@@ -54,8 +54,9 @@ final class MailListener implements TestableListener {
       send(mail);
     } catch (Client.TextRefused refusal) {
       // What is only put off will most likely be taken whole, if it waits a little.
-      boolean due = textRefusals % PLAINER_EVERY == 0 && (refusal.isFinal || textRefusals > 0);
-      boolean sent = due && sendOneOf(composer.plainer(events, mail));
+      boolean triesPlainer =
+          textRefusals % PLAINER_EVERY == 0 && (refusal.isFinal || textRefusals > 0);
+      boolean sent = triesPlainer && sendOneOf(composer.plainer(events, mail));
       if (!sent) {
         textRefusals++;
         throw refusal;

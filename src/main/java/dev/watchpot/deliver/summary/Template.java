@@ -136,7 +136,7 @@ public final class Template {
   }
 
   /** Returns the filled text, and then any others that a shorter {@code {summary}} gives. */
-  public Stream<String> fillEverShorter(List<Event> events, UnaryOperator<String> escape) {
+  public Stream<String> fillShorterEachTime(List<Event> events, UnaryOperator<String> escape) {
     return SUMMARY_SIZES.stream().map(bytes -> fill(events, escape, bytes)).distinct();
   }
 

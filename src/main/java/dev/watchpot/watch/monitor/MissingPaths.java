@@ -14,7 +14,7 @@ final class MissingPaths {
   private List<String> missing = List.of();
 
   MissingPaths(Scope scope, Start start) {
-    bases = scope.bases().stream().filter(base -> !scope.isOwn(base)).toList();
+    bases = scope.expectedBases().stream().filter(base -> !scope.isOwn(base)).toList();
     // After a restart, nobody knows whether an earlier run has seen a missing path.
     neverSeen = new HashSet<>(start.checkpoint() == null ? bases : List.of());
   }

@@ -150,13 +150,12 @@ public final class Monitor {
     boolean waitsForWriter = due && boredom.waitsForWriter();
     boolean bored = due && !waitsForWriter;
     if (extent == Extent.WHOLE) {
-      boredomWaits = waitsForWriter;
-    }
-    if (watch.autoInterval() && extent == Extent.WHOLE) {
-      agenda.sweepIn(interval.get());
       // Otherwise a busy tree on a share would be swept once in each bored-after, whatever that
       // costs.
-      boredomWaits = mayConfirm && !bored;
+      boredomWaits = watch.autoInterval() ? mayConfirm && !bored : waitsForWriter;
+      if (watch.autoInterval()) {
+        agenda.sweepIn(interval.get());
+      }
     }
     if (bored) {
       reporter.reportBoredom();

@@ -40,7 +40,7 @@ final class PatternHint {
           && !scope.reports(Pathnames.child(path, "file"), Event.Kind.FILE)
           && watch.include().stream().noneMatch(pattern -> couldMatchIn(folder, pattern))) {
         LOG.warn(
-            "[{}] the include and exclude patterns leave out everything in {}; a pattern with a / starts below that folder, so do not repeat its name",
+            "[{}] the include and exclude patterns leave out everything that is now in {}; a pattern with a / counts from inside that folder, and 'watchpot why' explains a path",
             watch.name(),
             path);
       }

@@ -48,6 +48,7 @@ public final class OpenFileGate implements Gate {
 
   private final AtomicBoolean warnedOfShare = new AtomicBoolean();
   private final AtomicBoolean warnedOfLeases = new AtomicBoolean();
+  private volatile String lastWaitedFor = "";
 
   public OpenFileGate(
       Watch watch, Source source, WorkerPool workers, Hints hints, SettleGate settle) {
@@ -173,18 +174,28 @@ public final class OpenFileGate implements Gate {
         worker -> {
           for (Trees.Versions each : Trees.changedFolders(null, tree)) {
             Folder folder = requireNonNull(each.after());
-            for (int i = 0; i < folder.size() && !found.get(); i++) {
+            for (int i = 0; i < folder.size(); i++) {
               Entry entry = folder.entry(i);
               String path = Pathnames.child(each.path(), folder.names().name(i));
               worker.at(() -> path);
-              found.set(
-                  entry.isSeen()
-                      && entry.meta().is(Metadata.FILE)
-                      && !isOnShare(path, mounts)
-                      && isWritten(path, entry.meta()));
+              if (entry.isSeen()
+                  && entry.meta().is(Metadata.FILE)
+                  && !isOnShare(path, mounts)
+                  && isWritten(path, entry.meta())) {
+                found.set(true);
+                logWaitFor(path);
+                return;
+              }
             }
           }
         });
     return !jobs.run() || found.get();
+  }
+
+  private void logWaitFor(String path) {
+    if (!path.equals(lastWaitedFor)) {
+      lastWaitedFor = path;
+      LOG.info("[{}] waiting for {} to be closed; settle-max limits this wait", watch.name(), path);
+    }
   }
 }

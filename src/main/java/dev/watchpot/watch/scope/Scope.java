@@ -153,6 +153,14 @@ public final class Scope {
     return bases;
   }
 
+  /**
+   * Returns the bases that should exist. One like /srv/{a,b} stands beside its choices, in case a
+   * file has that very name.
+   */
+  public List<String> expectedBases() {
+    return bases.stream().filter(base -> !base.matches("(?s)[^{]*+\\{[^,]*+,[^}]*+}.*")).toList();
+  }
+
   /** Returns the deepest base that holds {@code path}. */
   public Optional<String> baseOf(String path) {
     // Each event asks, and most watches have one path.

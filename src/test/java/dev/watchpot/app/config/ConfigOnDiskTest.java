@@ -130,6 +130,7 @@ class ConfigOnDiskTest {
     assertThat(config.read().watches())
         .map(Watch::exclude)
         .containsExactly(List.of("./build", "*.o", "!a.o"), List.of());
+    write("c.yaml", "watches: {x: {paths: w, exclude-from: ignore, exclude: '!a.o'}}");
     assertThat(config.read().warnings()).isEmpty();
     write("ignore", "*.o");
     write("c.yaml", "watches: {x: {paths: w, exclude: '${file:ignore}'}}");
@@ -137,8 +138,7 @@ class ConfigOnDiskTest {
   }
 
   @Test
-  void bracesInPathsAreChoicesAndAlsoANameThatExists() throws Exception {
-    write("{c,d}", "");
+  void bracesInPathsAreChoicesAndAlsoANameThatMayBeMissing() throws Exception {
     write("c.yaml", "watches: {x: {paths: ['/srv/{a,b{1,2}}/*.{x,y}', '{c,d}', '/{id}']}}");
     assertThat(config.read().watches().get(0).paths())
         .map(Path::toString)
@@ -149,7 +149,11 @@ class ConfigOnDiskTest {
             "/conf/c",
             "/conf/d",
             "/conf/{c,d}",
+            "/srv/{a,b{1,2}}/*.{x,y}",
             "/{id}");
+    assertThat(AbsentPaths.warnings(config.read()))
+        .hasSize(6)
+        .noneMatch(line -> line.contains(",d}"));
     write("c.yaml", "watches: {x: {paths: '" + "{a,b}".repeat(40) + "'}}");
     assertThatThrownBy(config::read).hasMessageContaining("more than 1000 paths");
   }

@@ -50,7 +50,6 @@ class GitPatternsIT {
           "#a",
           "\\#a",
           "\\!a",
-          "[",
           "\\[",
           "\\*",
           "a\\",
@@ -102,7 +101,11 @@ class GitPatternsIT {
         Stream.generate(() -> NAMES.get(random.nextInt(NAMES.size())))
             .limit(random.nextInt(1, 4))
             .collect(joining("/"));
-    return sometimes("!") + sometimes("/") + names + sometimes("/");
+    return sometimes("!")
+        + sometimes("/")
+        + names
+        + (random.nextInt(30) == 0 ? "[" : "")
+        + sometimes("/");
   }
 
   private String sometimes(String text) {

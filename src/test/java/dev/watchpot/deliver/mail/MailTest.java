@@ -238,8 +238,8 @@ class MailTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"broken-starttls, 454", "plain, offers no STARTTLS"})
-  void aCaFileRulesOutPlainText(String server, String problem) throws Exception {
+  @CsvSource("broken-starttls, 454")
+  void withACaFileADeclinedStarttlsIsAFailure(String server, String problem) throws Exception {
     BatchListener listener = listener(smtp.start(server, ""), "to: a@x.org\nca-file: right.pem");
 
     assertThatThrownBy(() -> listener.onBatch(EVENTS)).hasMessageContaining(problem);

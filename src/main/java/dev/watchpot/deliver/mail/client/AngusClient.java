@@ -61,7 +61,8 @@ public final class AngusClient implements Client {
     settings.setProperty(
         "mail.smtp.localhost", greeting(mail.host(), line.socket().getLocalAddress()));
     settings.setProperty("mail.smtp.starttls.enable", "true");
-    settings.setProperty("mail.smtp.starttls.required", String.valueOf(line.needsTls()));
+    settings.setProperty(
+        "mail.smtp.starttls.required", String.valueOf(line.server().password() != null));
     settings.put("mail.smtp.ssl.socketFactory", line.tls());
     settings.setProperty("mail.smtp.ssl.checkserveridentity", String.valueOf(line.verifies()));
     settings.setProperty("mail.smtp.auth.mechanisms", "PLAIN LOGIN");
