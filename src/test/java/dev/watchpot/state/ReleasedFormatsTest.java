@@ -187,7 +187,7 @@ class ReleasedFormatsTest {
           .map(waiting -> waiting.event().toString())
           .containsExactly("created /srv/sample/host.key");
     }
-    assertThat(history(Selection.ALL, null)).hasSize(5);
+    assertThat(history(Selection.CHANGES, null)).hasSize(3);
   }
 
   @ParameterizedTest
