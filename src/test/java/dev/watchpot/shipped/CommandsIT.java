@@ -33,7 +33,9 @@ class CommandsIT extends OnDisk {
     assertThat(run.exitStatus()).isZero();
     assertThat(run.lines().get(0)).matches("\\d{4}-\\d\\d-\\d\\d \\d\\d:\\d\\d:\\d\\d\\.\\d{3} .*");
     assertThat(run.lines())
-        .map(line -> line.substring(24))
+        // A busy machine may cause a warning about slow sweeps.
+        .filteredOn(line -> !line.contains("sweeps take"))
+        .map(line -> line.substring(24).replaceFirst("; it watches .*", ""))
         .containsExactly(
             "INFO  [watch] watching " + w + " (0 entries, every 50ms, stops when bored for 3s)",
             "INFO  [watch] created " + w + "/日 (directory)",

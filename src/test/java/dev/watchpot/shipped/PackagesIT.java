@@ -22,6 +22,11 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 class PackagesIT extends OnDisk {
   private static final Path ROOT = Path.of("").toAbsolutePath();
+
+  /** The packages of an earlier version may still lie beside these. */
+  private static final String VERSION =
+      Program.call("--version").out().strip().replace("watchpot ", "");
+
   private static final Path INSTALLED = Program.LAUNCHER.getParent().getParent();
 
   @Test
@@ -30,7 +35,9 @@ class PackagesIT extends OnDisk {
             sh(
                 "mkdir 'a b'; tar -xf '"
                     + ROOT
-                    + "'/target/watchpot-*.[0-9].tar.gz -C 'a b'; ln -s 'a b'/*/bin/watchpot link; ./link --version; ls 'a b'/*/*"))
+                    + "'/target/watchpot-"
+                    + VERSION
+                    + ".tar.gz -C 'a b'; ln -s 'a b'/*/bin/watchpot link; ./link --version; ls 'a b'/*/*"))
         .startsWith("watchpot 1.")
         .contains("INSTALL.md", "watchpot.service", "service.md");
   }
@@ -108,7 +115,12 @@ class PackagesIT extends OnDisk {
     if (!Files.exists(Path.of(System.getProperty("java.home"), "jmods/java.base.jmod"))) {
       Shell.needsToRun("ls target/watchpot-*-linux-*.tar.gz", "a JDK with jmods");
     }
-    sh("tar -xf '" + ROOT + "'/target/watchpot-*-linux-*.tar.gz --strip-components=1");
+    sh(
+        "tar -xf '"
+            + ROOT
+            + "'/target/watchpot-"
+            + VERSION
+            + "-linux-*.tar.gz --strip-components=1");
   }
 
   @Test
@@ -128,19 +140,19 @@ class PackagesIT extends OnDisk {
 
   @ParameterizedTest
   @CsvSource({
-    "dpkg-deb, dpkg-deb --fsys-tarfile '%s'/target/watchpot_*.deb | tar -x",
-    "rpm2archive, rpm2archive - <'%s'/target/watchpot-*.rpm | tar -xz"
+    "dpkg-deb, dpkg-deb --fsys-tarfile '%s'/target/watchpot_%s_all.deb | tar -x",
+    "rpm2archive, rpm2archive - <'%s'/target/watchpot-%s-*.rpm | tar -xz"
   })
   void aPackageHasTheNativeCodeOfTheInstalledProgram(String program, String unpack)
       throws IOException {
     Shell.needs(program);
-    sh(unpack.formatted(ROOT));
+    sh(unpack.formatted(ROOT, VERSION));
     assertThat(nativeCode(w.resolve("usr/share/watchpot"))).isEqualTo(nativeCode(INSTALLED));
   }
 
   @Test
   void thePlainTarballKeepsTheNativeCodeForOtherSystems() throws IOException {
-    sh("tar -xf '" + ROOT + "'/target/watchpot-*.[0-9].tar.gz --strip-components=1");
+    sh("tar -xf '" + ROOT + "'/target/watchpot-" + VERSION + ".tar.gz --strip-components=1");
     assertThat(nativeCode(w)).anyMatch(path -> path.contains("FreeBSD"));
   }
 
@@ -174,12 +186,16 @@ class PackagesIT extends OnDisk {
         sh(
             "rpm --dbpath \"$PWD\" -qlvp --noghost '"
                 + ROOT
-                + "'/target/watchpot-*.rpm | awk '!/^d/ {print $1, $9}'");
+                + "'/target/watchpot-"
+                + VERSION
+                + "-*.rpm | awk '!/^d/ {print $1, $9}'");
     String deb =
         sh(
             "dpkg-deb -c '"
                 + ROOT
-                + "'/target/watchpot_*.deb | awk '!/^d|changelog/ {print $1, $6}' | sed 's| \\./lib| /usr/lib|; s| \\.| |'");
+                + "'/target/watchpot_"
+                + VERSION
+                + "_all.deb | awk '!/^d|changelog/ {print $1, $6}' | sed 's| \\./lib| /usr/lib|; s| \\.| |'");
     assertThat(rpm.lines().filter(line -> !line.startsWith("l")))
         .isNotEmpty()
         .containsExactlyInAnyOrderElementsOf(
@@ -190,7 +206,13 @@ class PackagesIT extends OnDisk {
   @Slow
   void lintianFindsNoError() {
     Shell.needs("lintian");
-    assertThat(sh("lintian --allow-root --fail-on error '" + ROOT + "'/target/watchpot_*_all.deb"))
+    assertThat(
+            sh(
+                "lintian --allow-root --fail-on error '"
+                    + ROOT
+                    + "'/target/watchpot_"
+                    + VERSION
+                    + "_all.deb"))
         .doesNotContain("E: ");
   }
 

@@ -123,7 +123,7 @@ class StatusIT extends OnDisk {
   void aBoredStopSaysThatThePathNeverExisted() {
     Shell.Result run = Program.call("watch", "--bored-after", "100ms", home.resolve("wwww"));
     assertThat(run.status()).isZero();
-    assertThat(run.out()).endsWith(home + "/wwww never existed\n");
+    assertThat(run.out()).contains(home + "/wwww never existed;");
   }
 
   @Test

@@ -34,20 +34,7 @@ class SummaryTest {
   @Test
   void aMailSaysWhatNeedsALookAndItsNumbersAddUp() {
     var mail = new Summary("sudo watchpot history", ZoneOffset.UTC, 1 << 20);
-    for (int n = 0; n < 8_000; n++) {
-      mail.add(
-          matching(created("/usr/share/" + n), "p" + n % 29)
-              .sensitive("services")
-              .packageRun(run("upgraded", null, false))
-              .build());
-    }
-    IntStream.range(0, 887)
-        .forEach(
-            n ->
-                mail.add(
-                    created("/usr/lib/" + n + ".pyc")
-                        .packageRun(run(null, "python-caches", false))
-                        .build()));
+    addUpgrade(mail);
     mail.add(
         matching(withMode("/usr/bin/sudo", SETUID), "sudo")
             .packageRun(run("installed", null, true))
@@ -404,5 +391,22 @@ class SummaryTest {
 
   private static PackageCheck check(PackageCheck.Verdict verdict, String name) {
     return new PackageCheck(verdict, Optional.of(name), Optional.of("1"));
+  }
+
+  private void addUpgrade(Summary mail) {
+    for (int n = 0; n < 8_000; n++) {
+      mail.add(
+          matching(created("/usr/share/" + n), "p" + n % 29)
+              .sensitive("services")
+              .packageRun(run("upgraded", null, false))
+              .build());
+    }
+    IntStream.range(0, 887)
+        .forEach(
+            n ->
+                mail.add(
+                    created("/usr/lib/" + n + ".pyc")
+                        .packageRun(run(null, "python-caches", false))
+                        .build()));
   }
 }
