@@ -41,10 +41,13 @@ final class LoopDetector {
     if (evidence < SUSPICIOUS && event.after().isPresent() && !event.time().equals(lastSweep)) {
       Instant written = event.after().get().ctime();
       boolean echo =
-          runs.stream().anyMatch(run -> written.isAfter(run.from()) && written.isBefore(run.to()));
+          !runs.isEmpty()
+              && written.isAfter(runs.element().from())
+              && runs.stream()
+                  .anyMatch(run -> written.isAfter(run.from()) && written.isBefore(run.to()));
       // Whatever others write falls into the runs of a listener that is always busy.
-      int weight = event.path().equals(lastPath) ? 2 : isMostlyIdle(from) ? 1 : 0;
-      evidence = echo && weight > 0 ? evidence + weight : 0;
+      boolean samePath = event.path().equals(lastPath);
+      evidence = echo && (samePath || isMostlyIdle(from)) ? evidence + (samePath ? 2 : 1) : 0;
       lastSweep = event.time();
       lastPath = event.path();
       if (evidence >= SUSPICIOUS) {
