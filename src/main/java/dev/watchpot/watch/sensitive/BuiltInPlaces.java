@@ -1,7 +1,7 @@
 package dev.watchpot.watch.sensitive;
 
 import dev.watchpot.base.path.Pathnames;
-import dev.watchpot.base.pattern.Glob;
+import dev.watchpot.base.pattern.Patterns;
 import dev.watchpot.base.pattern.Spelling;
 import dev.watchpot.base.text.Table;
 import java.util.List;
@@ -10,7 +10,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.regex.Pattern;
-import java.util.stream.IntStream;
 
 /** The table of sensitive places. It is read when the first change is found. */
 final class BuiltInPlaces {
@@ -34,17 +33,11 @@ final class BuiltInPlaces {
   private static final Set<String> TOP_FOLDERS = Set.of("etc", "usr", "var", "run", "boot", "home");
 
   private final List<Sensitivity.Rule> rules;
-  private final List<Glob> globs;
-
-  /** The positions of the rules that could match in a folder, with the last rule first. */
-  private record Candidates(List<String> folder, List<Integer> positions) {}
-
-  /** Events come folder by folder, so each thread keeps the candidates for its latest one. */
-  private static final ThreadLocal<Candidates> LATEST = new ThreadLocal<>();
+  private final Patterns patterns;
 
   private BuiltInPlaces(String topFolder) {
     rules = RULES.stream().filter(rule -> mayMatchIn(topFolder, glob(rule))).toList();
-    globs = rules.stream().map(rule -> Glob.of(glob(rule), Spelling.EXACT)).toList();
+    patterns = new Patterns(rules.stream().map(BuiltInPlaces::glob).toList(), Spelling.EXACT);
   }
 
   /** Returns the last rule that matches a path, which counts from the top of the system. */
@@ -52,29 +45,8 @@ final class BuiltInPlaces {
     List<String> names = Pathnames.split(simplified(path));
     String top = names.isEmpty() || !TOP_FOLDERS.contains(names.get(0)) ? "" : names.get(0);
     BuiltInPlaces places = BY_TOP_FOLDER.computeIfAbsent(top, BuiltInPlaces::new);
-    for (int position : places.candidatesFor(names)) {
-      if (places.globs.get(position).matches(names, 0, false)) {
-        return Optional.of(places.rules.get(position));
-      }
-    }
-    return Optional.empty();
-  }
-
-  private List<Integer> candidatesFor(List<String> path) {
-    List<String> folder = path.subList(0, Math.max(0, path.size() - 1));
-    Candidates latest = LATEST.get();
-    // Directly below the top, each name has rules of its own.
-    if (latest == null || folder.isEmpty() || !latest.folder().equals(folder)) {
-      latest =
-          new Candidates(
-              folder,
-              IntStream.iterate(globs.size() - 1, i -> i >= 0, i -> i - 1)
-                  .filter(i -> globs.get(i).leadsBelow(folder, 0))
-                  .boxed()
-                  .toList());
-      LATEST.set(latest);
-    }
-    return latest.positions();
+    int last = places.patterns.lastMatch(names, 0, false);
+    return last == Patterns.NONE ? Optional.empty() : Optional.of(places.rules.get(last));
   }
 
   private static String simplified(String path) {
