@@ -54,7 +54,7 @@ record DropIns(Path folder) {
     try {
       return list(not(DropIns::isRead).and(DropIns::mayBeMeant), MAX_IGNORED);
     } catch (IOException e) {
-      // ConfigContext the files fails too, and says why.
+      // Reading the files fails too, and says why.
       return List.of();
     }
   }
