@@ -168,8 +168,7 @@ public final class AngusClient implements Client {
     } else if (failure instanceof AuthenticationFailedException) {
       return server + " refused the login: " + server.withoutPassword(brief(failure));
     } else if (Words.why(failure).startsWith("STARTTLS is required")) {
-      return server
-          + " offers no STARTTLS, and a password or a ca-file needs TLS; try smtps, or another port";
+      return server + " offers no STARTTLS, and a password needs TLS; try smtps, or another port";
     }
     return "cannot send through " + server + ": " + brief(last);
   }
