@@ -178,8 +178,11 @@ final class HistoryPrinter implements FleetHistory.Printer {
                         + new Strftime("%F %T").local(dropped)
                         + " are no longer saved; to keep more, raise history-keep or history-max-size"));
     String by = query.by();
-    if (by != null && printed == 0 && !history.writers().contains(by)) {
-      Set<String> known = history.writers();
+    if (by == null || printed > 0) {
+      return;
+    }
+    Set<String> known = history.writers();
+    if (!known.contains(by)) {
       Stdio.complain(
           "warning: no saved event names the writer '"
               + by
