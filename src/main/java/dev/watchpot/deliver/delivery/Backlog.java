@@ -14,7 +14,11 @@ import java.util.Optional;
  */
 sealed interface Backlog permits MemoryBacklog, JournalBacklog {
   /** Some events that have dropped out undelivered, and why. */
-  record Loss(long events, String reason) {}
+  record Loss(long events, String reason) {
+    static Loss ofSavedEvents(long events) {
+      return new Loss(events, "the saved state has lost them, or they are damaged there");
+    }
+  }
 
   /** Adds those of the events that are selected, and returns how many they are. */
   long offer(EventBatch batch);

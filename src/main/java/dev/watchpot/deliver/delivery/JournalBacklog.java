@@ -109,7 +109,7 @@ final class JournalBacklog implements Backlog {
 
   @Override
   public synchronized Loss takeLoss() {
-    var loss = new Loss(missing, "the saved state has lost them, or they are damaged there");
+    Loss loss = Loss.ofSavedEvents(missing);
     missing = 0;
     return loss;
   }

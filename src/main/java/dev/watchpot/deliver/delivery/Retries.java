@@ -98,10 +98,7 @@ final class Retries {
     for (ListenerProgress.SetAside one : saved.setAside()) {
       backlog.load(one.seq()).ifPresent(event -> aside.add(one.seq(), event, one.millis()));
     }
-    log.lost(
-        new Backlog.Loss(
-            saved.setAside().size() - aside.size(),
-            "the saved state has lost them, or they are damaged there"));
+    log.lost(Backlog.Loss.ofSavedEvents(saved.setAside().size() - aside.size()));
     jitter = new Random(time.nanoTime());
     requestedUntil = time.nanoTime();
     endPauses();
