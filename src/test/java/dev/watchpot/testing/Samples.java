@@ -12,9 +12,11 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.stream.IntStream;
 
 /** Events and configs for tests to work on. */
 public final class Samples {
@@ -62,5 +64,15 @@ public final class Samples {
       }
     }
     return fields;
+  }
+
+  /** Returns events for numbered paths. The even ones are created, and the odd ones deleted. */
+  public static List<Event> createdAndDeleted(int first, int count) {
+    return IntStream.range(first, first + count)
+        .mapToObj(
+            n ->
+                event(n % 2 == 0 ? Event.Type.CREATED : Event.Type.DELETED, Path.of("/" + n))
+                    .build())
+        .toList();
   }
 }

@@ -34,14 +34,7 @@ class JournalBacklogTest {
 
   @Test
   void aBacklogSurvivesARestartAndANewListenerStartsFromNow() throws IOException {
-    List<Event> events =
-        IntStream.range(0, 2_000)
-            .mapToObj(
-                n ->
-                    Samples.event(
-                            n % 2 == 0 ? Event.Type.CREATED : Event.Type.DELETED, Path.of("/" + n))
-                        .build())
-            .toList();
+    List<Event> events = Samples.createdAndDeleted(0, 2_000);
     try (Store store = open()) {
       var backlog = new JournalBacklog("x", CREATIONS, store, 0);
       var batch = new EventBatch(1, events);

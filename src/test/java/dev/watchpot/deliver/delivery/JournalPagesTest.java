@@ -19,7 +19,6 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -29,14 +28,7 @@ class JournalPagesTest {
   @Test
   void aPageThatWasReadAheadIsUsedOnlyIfItIsTheOneAskedFor(@TempDir Path folder)
       throws IOException {
-    List<Event> events =
-        IntStream.rangeClosed(1, 2_000)
-            .mapToObj(
-                n ->
-                    Samples.event(
-                            n % 2 == 0 ? Event.Type.CREATED : Event.Type.DELETED, Path.of("/" + n))
-                        .build())
-            .toList();
+    List<Event> events = Samples.createdAndDeleted(1, 2_000);
     try (Store store = Store.open(folder, Scheduler.blocking(time), time, new Health(time))) {
       store.commit(
           "w",
