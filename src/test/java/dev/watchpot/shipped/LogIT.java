@@ -45,7 +45,10 @@ class LogIT extends OnDisk {
                   .filter(line -> line.contains("created"))
                   .count())
           .isEqualTo(3_000);
-      assertThat(Program.call("status", "-c", config).status()).isZero();
+      // A timer checks the output, so the problem ends a moment after the reading goes on.
+      await()
+          .pollInterval(ofSeconds(1))
+          .until(() -> Program.call("status", "-c", config).status() == 0);
     } finally {
       run.destroyForcibly().waitFor();
     }
