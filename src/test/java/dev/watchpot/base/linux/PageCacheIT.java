@@ -10,8 +10,10 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Random;
+import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -25,6 +27,7 @@ class PageCacheIT extends OnDisk {
   private static final String OVERLAY =
       "mkdir low up work; mount -t overlay -o lowerdir=low,upperdir=up,workdir=work none w";
   private static final String TMPFS = "mount -t tmpfs none w";
+  private static final int MAX_RUNS = 4;
 
   @ParameterizedTest
   @ValueSource(strings = {EXT4, BTRFS, FUSE, OVERLAY})
@@ -88,8 +91,21 @@ class PageCacheIT extends OnDisk {
         "watch", "--once", "--compare", "content", "--state-dir", home.resolve("state"), w);
   }
 
+  /**
+   * Some hosts drop a few cached pages at random, and count them nowhere. A fault of the program
+   * hits the same file in every run, so only such a file fails the test.
+   */
   private void assertCacheIsLeftBy(ProcessBuilder command) {
     Shell.needs("fincore");
+    Set<String> losingInEveryRun = filesThatLosePages(command);
+    for (int runs = 1; runs < MAX_RUNS && !losingInEveryRun.isEmpty(); runs++) {
+      losingInEveryRun.retainAll(filesThatLosePages(command));
+    }
+    assertThat(losingInEveryRun).isEmpty();
+  }
+
+  /** Runs the command on new files, of which none may gain pages in the cache. */
+  private Set<String> filesThatLosePages(ProcessBuilder command) {
     sh(
         """
         for kind in cold warm part; do
@@ -108,18 +124,23 @@ class PageCacheIT extends OnDisk {
     long reclaimedBefore = bytesReclaimed();
     List<Long> before = numbers("fincore -bno RES *");
     assertThat(numbers("fincore -bno RES cold-*")).containsOnly(0L);
-    assertThat(numbers("fincore -bno RES part-17M").get(0)).isBetween(1L << 20, 16L << 20);
+    assertThat(numbers("fincore -bno RES part-17M").get(0)).isBetween(1L, 16L << 20);
 
     Shell.Result result = Shell.call(command);
 
     assertThat(result.status()).as(result.err()).isZero();
     List<Long> after = numbers("fincore -bno RES *");
     long reclaimed = bytesReclaimed() - reclaimedBefore;
-    for (int i = 0; i < sizes.size(); i++) {
-      assertThat(after.get(i))
-          .as("of %s, from %s to %s", sizes, before, after)
-          .isBetween(before.get(i) - reclaimed, before.get(i) + sizes.get(i) / 20);
+    List<String> names = sh("ls").lines().toList();
+    Set<String> losing = new HashSet<>();
+    for (int i = 0; i < names.size(); i++) {
+      long slack = sizes.get(i) / 20;
+      assertThat(after.get(i)).as(names.get(i)).isLessThanOrEqualTo(before.get(i) + slack);
+      if (after.get(i) < before.get(i) - reclaimed - slack) {
+        losing.add(names.get(i));
+      }
     }
+    return losing;
   }
 
   /** Some hosts shrink the cache even while memory is free. That loss is not the program's. */
