@@ -16,9 +16,12 @@ public final class Glob {
   private static final int MAX_CHOICES = 1_000;
   private static final int MAX_NAMES = 60;
 
-  /** What is left of the pattern when one choice is made in each pair of braces. */
+  /**
+   * What is left of the pattern when one choice is made in each pair of braces. {@code anyDepth}
+   * has a bit for each name that is "**".
+   */
   private record Choice(
-      List<String> names, boolean absolute, boolean anchored, boolean foldersOnly) {}
+      List<String> names, long anyDepth, boolean absolute, boolean anchored, boolean foldersOnly) {}
 
   private final List<Choice> choices = new ArrayList<>();
   private final Spelling spelling;
@@ -112,30 +115,39 @@ public final class Glob {
         .anyMatch(choice -> (reached(choice, path, start) & ~(1L << choice.names().size())) != 0);
   }
 
+  /** Returns whether an absolute pattern could match an entry of this very folder. */
+  boolean couldMatchIn(List<String> folder) {
+    for (Choice choice : choices) {
+      int lastName = choice.names().size() - 1;
+      if ((reached(choice, folder, 0) >>> lastName & 1) == 1) {
+        return true;
+      }
+    }
+    return false;
+  }
+
   /** Returns a bit for each position in the pattern that the path can have led to. */
   private long reached(Choice choice, List<String> path, int from) {
     List<String> names = choice.names();
-    long states = skipEmpty(names, 1);
+    long states = skipEmpty(choice, 1);
     for (int at = from; at < path.size() && states != 0; at++) {
-      long next = 0;
-      for (int i = 0; i < names.size(); i++) {
-        if ((states >>> i & 1) == 1 && matchesName(names.get(i), path.get(at))) {
-          next |= 1L << (names.get(i).equals(ANY_DEPTH) ? i : i + 1);
+      // A "**" takes any name, and can take more after it.
+      long next = states & choice.anyDepth();
+      for (int i = 0; i < names.size() && states >>> i != 0; i++) {
+        if (((states & ~choice.anyDepth()) >>> i & 1) == 1
+            && matchesName(names.get(i), path.get(at))) {
+          next |= 1L << (i + 1);
         }
       }
-      states = skipEmpty(names, next);
+      states = skipEmpty(choice, next);
     }
     return states;
   }
 
-  private static long skipEmpty(List<String> names, long states) {
-    long all = states;
-    for (int i = 0; i < names.size(); i++) {
-      if (names.get(i).equals(ANY_DEPTH)) {
-        all |= (all & 1L << i) << 1;
-      }
-    }
-    return all;
+  /** A "**" may also take no name, so the position after it is reached too. */
+  private static long skipEmpty(Choice choice, long states) {
+    long more = states | (states & choice.anyDepth()) << 1;
+    return more == states ? states : skipEmpty(choice, more);
   }
 
   private boolean matchesName(String pattern, String name) {
@@ -233,8 +245,16 @@ public final class Glob {
       // A trailing ** means what is in the folder, and not the folder itself.
       names.add("*");
     }
+    long anyDepth = 0;
+    for (int i = 0; i < names.size(); i++) {
+      anyDepth |= names.get(i).equals(ANY_DEPTH) ? 1L << i : 0;
+    }
     return new Choice(
-        names, text.startsWith("/"), Pathnames.split(text).size() > 1, text.endsWith("/"));
+        names,
+        anyDepth,
+        text.startsWith("/"),
+        Pathnames.split(text).size() > 1,
+        text.endsWith("/"));
   }
 
   private static IllegalArgumentException unclosed(String text, char opener) {

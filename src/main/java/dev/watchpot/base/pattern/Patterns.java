@@ -74,6 +74,11 @@ public final class Patterns {
     return last;
   }
 
+  /** Returns whether the absolute pattern at this position could match an entry of a folder. */
+  public boolean couldMatchIn(int position, List<String> folder) {
+    return globs.get(position).couldMatchIn(folder);
+  }
+
   public boolean selects(int position) {
     return position != NONE && !isException(texts.get(position));
   }

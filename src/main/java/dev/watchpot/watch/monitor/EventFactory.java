@@ -104,8 +104,9 @@ final class EventFactory {
     Entry before = change.before();
     Entry after = change.after();
     Entry entry = requireNonNull(after == null ? before : after);
+    String path = change.path();
     Event.Builder event =
-        ofPath(change.type(), change.path(), when)
+        ofPath(change.type(), path, when)
             .kind(entry.kind())
             .changed(change.changed())
             .by(authorship.by())
@@ -129,7 +130,7 @@ final class EventFactory {
     if (after != null) {
       event.after(after.stat()).attributesAfter(attributes(after));
     }
-    Optional<String> sensitive = sensitive(change, from);
+    Optional<String> sensitive = sensitive(change, entry.isFolder(), path, from);
     sensitive.ifPresent(event::sensitive);
     boolean tampered =
         addDetails(event, pending, entry, sensitive.equals(Optional.of(Sensitivity.CUSTOM)))
@@ -142,12 +143,12 @@ final class EventFactory {
    * A move counts if either end does. A folder that comes or goes does not, since its files have
    * events of their own.
    */
-  private Optional<String> sensitive(Change change, @Nullable String from) {
-    boolean isFolder = change.entry().isFolder();
+  private Optional<String> sensitive(
+      Change change, boolean isFolder, String path, @Nullable String from) {
     if (isFolder && (change.before() == null || change.after() == null)) {
       return Optional.empty();
     }
-    Optional<String> value = sensitive(change.path(), isFolder);
+    Optional<String> value = sensitive(path, isFolder);
     return value.isPresent() || from == null ? value : sensitive(from, isFolder);
   }
 

@@ -10,6 +10,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 
 /** The table of sensitive places. It is read when the first change is found. */
 final class BuiltInPlaces {
@@ -32,6 +33,12 @@ final class BuiltInPlaces {
 
   private static final Set<String> TOP_FOLDERS = Set.of("etc", "usr", "var", "run", "boot", "home");
 
+  /**
+   * The last folder in which no name would be sensitive. A flood comes folder by folder, so this
+   * spares nearly all of its paths the search.
+   */
+  private static final ThreadLocal<String> LAST_PLAIN_FOLDER = new ThreadLocal<>();
+
   private final List<Sensitivity.Rule> rules;
   private final Patterns patterns;
 
@@ -42,11 +49,24 @@ final class BuiltInPlaces {
 
   /** Returns the last rule that matches a path, which counts from the top of the system. */
   static Optional<Sensitivity.Rule> ruleFor(String path) {
+    String folder = path.substring(0, path.lastIndexOf('/') + 1);
+    if (folder.equals(LAST_PLAIN_FOLDER.get())) {
+      return Optional.empty();
+    }
     List<String> names = Pathnames.split(simplified(path));
     String top = names.isEmpty() || !TOP_FOLDERS.contains(names.get(0)) ? "" : names.get(0);
     BuiltInPlaces places = BY_TOP_FOLDER.computeIfAbsent(top, BuiltInPlaces::new);
+    if (names.size() > 1 && !places.haveOneIn(names.subList(0, names.size() - 1))) {
+      LAST_PLAIN_FOLDER.set(folder);
+      return Optional.empty();
+    }
     int last = places.patterns.lastMatch(names, 0, false);
     return last == Patterns.NONE ? Optional.empty() : Optional.of(places.rules.get(last));
+  }
+
+  private boolean haveOneIn(List<String> folder) {
+    return IntStream.range(0, rules.size())
+        .anyMatch(i -> rules.get(i).isSensitive() && patterns.couldMatchIn(i, folder));
   }
 
   private static String simplified(String path) {
@@ -70,6 +90,8 @@ final class BuiltInPlaces {
 
   private static boolean mayMatchIn(String topFolder, String glob) {
     return glob.startsWith("/**")
-        || (!topFolder.isEmpty() && (glob.startsWith("/{") || glob.startsWith("/" + topFolder)));
+        || (!topFolder.isEmpty()
+            && (glob.startsWith("/" + topFolder)
+                || (glob.startsWith("/{") && glob.contains(topFolder))));
   }
 }

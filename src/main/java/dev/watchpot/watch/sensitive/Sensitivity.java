@@ -52,7 +52,7 @@ public final class Sensitivity {
               : new Rule(NONE, texts.get(last), "the watch's key 'sensitive' takes it back"));
     }
     return Pathnames.within(path, root) && !path.equals(root)
-        ? BuiltInPlaces.ruleFor("/" + Pathnames.below(path, root))
+        ? BuiltInPlaces.ruleFor(root.equals(Pathnames.TOP) ? path : path.substring(root.length()))
         : Optional.empty();
   }
 

@@ -76,6 +76,23 @@ class SensitivityTest {
     assertThat(own.of(path, watched, false)).isEqualTo(Optional.ofNullable(value));
   }
 
+  @ParameterizedTest
+  @CsvSource(
+      textBlock =
+          """
+      /swapfile, /etc, accounts
+      /etc/motd, /etc/passwd, accounts
+      /etc/ssh/moduli.d/a, /etc/ssh/sshd_config, ssh
+      /srv/git/notes, /srv/git/.ssh/authorized_keys, ssh
+      /srv/git/.ssh/known_hosts, /srv/git/.ssh/authorized_keys, ssh
+      /var/spool/mail, /var/spool/cron, jobs
+      /root/notes, /root/.bashrc, login
+      """)
+  void aPlainPathDoesNotHideTheSensitiveOneAfterIt(String plain, String next, String value) {
+    assertThat(Sensitivity.builtIn(plain)).isEmpty();
+    assertThat(Sensitivity.builtIn(next)).contains(value);
+  }
+
   private static Sensitivity sensitivity(String root, String... patterns) {
     return new Sensitivity(Watch.of(Path.of("/")).sensitive(patterns).build(), Path.of(root));
   }
