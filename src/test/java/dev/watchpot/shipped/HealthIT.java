@@ -1,10 +1,13 @@
 package dev.watchpot.shipped;
 
+import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import dev.watchpot.testing.OnDisk;
 import dev.watchpot.testing.Program;
+import dev.watchpot.testing.Shell;
+import dev.watchpot.testing.Slow;
 import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -55,6 +58,49 @@ class HealthIT extends OnDisk {
   }
 
   @Test
+  @Slow
+  void anUpgradeOfJavaIsAProblemUntilARestart() throws Exception {
+    // Java finds its home through the real paths of these files, so links to them would not do.
+    Shell.sh(
+        home,
+        """
+      cp -rs "$(readlink -f '%s')" jdk
+      for file in jdk/bin/java jdk/lib/{libjli.so,modules,server/libjvm.so}; do
+        cp --remove-destination "$(readlink -f $file)" $file
+      done
+      """
+            .formatted(System.getProperty("java.home")));
+    Path config = config("", "state-dir: state\n");
+    ProcessBuilder command = Program.command("run", "-c", config);
+    command.environment().put("JAVA_HOME", home + "/jdk");
+    Program run = start(command);
+    assertThat(Program.call("status", "-c", config).status()).isZero();
+
+    Shell.sh(home, "cp jdk/lib/modules upgraded; mv upgraded jdk/lib/modules");
+    awaitProblem(config, "Java was upgraded");
+
+    run.stop("TERM");
+    start(command);
+    assertThat(Program.call("status", "-c", config).status()).isZero();
+  }
+
+  @Test
+  void aBrokenPackageDatabaseIsAProblemUntilItIsRepaired() throws Exception {
+    sh("mkdir -p var/lib/dpkg/{info,status}");
+    Path config = config("packages: true", "state-dir: state\npackage-root: w\n");
+    Program run = start(config);
+    sh("touch first");
+    awaitProblem(config, "cannot read the package database");
+
+    run.stop("TERM");
+    sh("rmdir var/lib/dpkg/status; touch var/lib/dpkg/status");
+    run = start(config);
+    sh("touch second");
+    assertThat(run.awaitLine("second")).doesNotContain("unknown");
+    assertThat(Program.call("status", "-c", config).status()).isZero();
+  }
+
+  @Test
   void theHistorySaysWhatItLacks() throws Exception {
     Path config = config("", "state-dir: state\nhistory-max-size: 2kB\n");
     Program run = start(config);
@@ -68,5 +114,12 @@ class HealthIT extends OnDisk {
                     .contains("are no longer saved"));
     assertThat(Program.call("history", "-c", config, "--by", "alise").err())
         .contains("no saved event names the writer 'alise'");
+  }
+
+  private static void awaitProblem(Path config, String text) {
+    await()
+        .pollInterval(ofSeconds(1))
+        .until(
+            () -> Program.call("status", "-c", config).out().contains("Needs attention: " + text));
   }
 }

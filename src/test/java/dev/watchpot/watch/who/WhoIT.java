@@ -157,6 +157,22 @@ class WhoIT extends OnDisk {
     assertThat(run.lines()).filteredOn(line -> line.contains("WARN")).hasSize(1);
   }
 
+  @Test
+  void aKernelThatRefusesFanotifyIsNamedAsTheCause() throws Exception {
+    Shell.needs("strace");
+    Path config = config("who: true", "state-dir: state");
+    ProcessBuilder command = Program.command("run", "-c", config);
+    String refusing =
+        "strace -Df --seccomp-bpf -o /dev/null -e trace=fanotify_init -e inject=fanotify_init:error=ENOSYS";
+    command.command().addAll(0, List.of(refusing.split(" ")));
+    Program run = start(command);
+    sh("touch f");
+    assertThat(run.awaitLine("created")).endsWith("/f");
+    assertThat(Program.call("status", "-c", config).out())
+        .contains("the kernel refuses fanotify")
+        .doesNotContain("lower the load");
+  }
+
   /** A writer that has just started or ended may lack a name, above all in a container. */
   private static String paused(String perl) {
     return "select undef, undef, undef, 0.3; " + perl + "; select undef, undef, undef, 0.3";
