@@ -159,7 +159,7 @@ class WhoIT extends OnDisk {
 
   @Test
   void aKernelThatRefusesFanotifyIsNamedAsTheCause() throws Exception {
-    Shell.needs("strace");
+    Shell.needsToRun("strace -o /dev/null true", "strace, and the right to trace");
     Path config = config("who: true", "state-dir: state");
     ProcessBuilder command = Program.command("run", "-c", config);
     String refusing =
