@@ -107,7 +107,7 @@ final class Log extends AppenderBase<ILoggingEvent> implements EventLog {
         }
         console = new Lines(settings, Stdio.OUT.style());
         root.setLevel(ch.qos.logback.classic.Level.convertAnSLF4JLevel(settings.level()));
-        root.getLoggerContext()
+        loggers
             .getLogger(Listener.class)
             .setLevel(root.isDebugEnabled() ? null : ch.qos.logback.classic.Level.OFF);
       }
