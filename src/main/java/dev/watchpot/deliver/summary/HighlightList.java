@@ -43,29 +43,26 @@ record HighlightList(
    * diffs.
    */
   List<Line> lines(int room) {
-    int[] shares =
-        Turns.share(
-            room >= paths() ? room : room - 1,
-            byReason.values().stream().mapToInt(List::size).toArray());
+    List<Share> shares = byReason.values().stream().map(some -> new Share(some.size())).toList();
+    Share.divide(room >= paths() ? room : room - 1, shares);
     List<Highlight> named = new ArrayList<>();
     Map<Reason, Long> rest = new EnumMap<>(Reason.class);
     rest.putAll(counted);
     int turn = 0;
     for (Map.Entry<Reason, List<Highlight>> some : byReason.entrySet()) {
-      int share = shares[turn++];
+      int share = shares.get(turn++).lines();
       named.addAll(some.getValue().subList(0, share));
       some.getValue().stream()
           .skip(share)
           .forEach(one -> rest.merge(some.getKey(), one.line(sources).events(), Long::sum));
     }
-    int[] diffs =
-        Turns.share(
-            room - paths(),
-            named.stream().mapToInt(one -> one.diff().wanted(DIFF_LINES)).toArray());
+    List<Share> diffs =
+        named.stream().map(one -> new Share(one.diff().wanted(DIFF_LINES))).toList();
+    Share.divide(room - paths(), diffs);
     List<Line> lines = new ArrayList<>();
     for (int i = 0; i < named.size(); i++) {
       lines.add(named.get(i).line(sources));
-      lines.addAll(named.get(i).diff().lines(DIFF_LINES, diffs[i]));
+      lines.addAll(named.get(i).diff().lines(DIFF_LINES, diffs.get(i).lines()));
     }
     long more = rest.values().stream().mapToLong(Long::longValue).sum();
     if (more > 0) {

@@ -34,23 +34,23 @@ record Layout(
             + bottom.size();
 
     var first =
-        new Part(urgent.least(), loneDiff.isPresent() ? urgent.paths() : urgent.wanted(), 6);
-    var second = new Part(1, others.wanted(), 2);
-    var third = new Part(1, harmless.paths(), 1);
-    var labels = new Part(1, explained.wantedForLabels(), 1);
-    var usual = new Part(1, confirmed.paths(), 1);
-    int left = Part.share(room - fixed, List.of(first, second, labels, usual, third));
+        new Share(urgent.least(), loneDiff.isPresent() ? urgent.paths() : urgent.wanted(), 6);
+    var second = new Share(1, others.wanted(), 2);
+    var third = new Share(1, harmless.paths(), 1);
+    var labels = new Share(1, explained.wantedForLabels(), 1);
+    var usual = new Share(1, confirmed.paths(), 1);
+    int left = Share.divide(room - fixed, List.of(first, second, labels, usual, third));
 
     List<Line> lines = new ArrayList<>(top);
     if (!urgent.isEmpty()) {
       lines.add(Line.of("Look at these first", 0));
-      lines.addAll(urgent.lines(first.room));
+      lines.addAll(urgent.lines(first.lines()));
     }
     if (hasSecondHeading) {
       lines.add(Line.of("Other changes", 0));
     }
-    lines.addAll(others.lines(second.room));
-    lines.addAll(harmless.lines(third.room));
+    lines.addAll(others.lines(second.lines()));
+    lines.addAll(harmless.lines(third.lines()));
     // A change that is only counted has no path to show its diff under.
     if (Line.events(lines) > 0) {
       loneDiff.ifPresent(
@@ -58,9 +58,9 @@ record Layout(
               lines.addAll(
                   lone.lines(DiffExcerpt.MAX_LINES, Math.min(left, DiffExcerpt.MAX_LINES))));
     }
-    lines.addAll(explained.labelLines(labels.room));
+    lines.addAll(explained.labelLines(labels.lines()));
     lines.addAll(runs);
-    lines.addAll(confirmed.lines(usual.room));
+    lines.addAll(confirmed.lines(usual.lines()));
     lines.addAll(counts);
 
     lines.addAll(bottom);
@@ -84,31 +84,5 @@ record Layout(
     }
     lines.addAll(end);
     return lines;
-  }
-
-  /** A part of the page, and the lines that it gets. */
-  private static final class Part {
-    final int wanted;
-    final int weight;
-    int room;
-
-    Part(int least, int wanted, int weight) {
-      this.wanted = wanted;
-      this.weight = weight;
-      room = Math.min(least, wanted);
-    }
-
-    /** Returns how many lines are left. That is below zero if the parts need more. */
-    static int share(int lines, List<Part> parts) {
-      int left = lines - parts.stream().mapToInt(part -> part.room).sum();
-      while (left > 0 && parts.stream().anyMatch(part -> part.room < part.wanted)) {
-        for (Part part : parts) {
-          int more = Math.min(left, Math.min(part.weight, part.wanted - part.room));
-          part.room += more;
-          left -= more;
-        }
-      }
-      return left;
-    }
   }
 }
