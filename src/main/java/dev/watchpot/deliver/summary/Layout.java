@@ -2,12 +2,11 @@ package dev.watchpot.deliver.summary;
 
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 
 /**
  * The parts of a page in their order, and how they share its lines.
  *
- * @param loneDiff present if the page tells of just one event
+ * @param firstDiff the diff of the first event, which is shown if there is no other event
  * @param events how many events all parts stand for
  */
 record Layout(
@@ -17,7 +16,7 @@ record Layout(
     HighlightList harmless,
     Explained explained,
     HighlightList confirmed,
-    Optional<DiffExcerpt> loneDiff,
+    DiffExcerpt firstDiff,
     List<Line> bottom,
     long events) {
   List<Line> lines(int room) {
@@ -33,8 +32,7 @@ record Layout(
             + counts.size()
             + bottom.size();
 
-    var first =
-        new Share(urgent.least(), loneDiff.isPresent() ? urgent.paths() : urgent.wanted(), 6);
+    var first = new Share(urgent.least(), events == 1 ? urgent.paths() : urgent.wanted(), 6);
     var second = new Share(1, others.wanted(), 2);
     var third = new Share(1, harmless.paths(), 1);
     var labels = new Share(1, explained.wantedForLabels(), 1);
@@ -52,11 +50,8 @@ record Layout(
     lines.addAll(others.lines(second.lines()));
     lines.addAll(harmless.lines(third.lines()));
     // A change that is only counted has no path to show its diff under.
-    if (Line.events(lines) > 0) {
-      loneDiff.ifPresent(
-          lone ->
-              lines.addAll(
-                  lone.lines(DiffExcerpt.MAX_LINES, Math.min(left, DiffExcerpt.MAX_LINES))));
+    if (events == 1 && Line.events(lines) > 0) {
+      lines.addAll(firstDiff.lines(DiffExcerpt.MAX_LINES, Math.min(left, DiffExcerpt.MAX_LINES)));
     }
     lines.addAll(explained.labelLines(labels.lines()));
     lines.addAll(runs);

@@ -186,7 +186,7 @@ public final class Summary {
         highlights.harmless(sources),
         explained,
         highlights.confirmed(sources),
-        count() == 1 ? Optional.of(firstDiff) : Optional.empty(),
+        firstDiff,
         lastLine(),
         count());
   }
