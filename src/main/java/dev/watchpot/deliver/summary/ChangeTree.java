@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNull;
 import dev.watchpot.api.Event;
 import dev.watchpot.base.path.Pathnames;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.atomic.LongAdder;
 import org.jspecify.annotations.Nullable;
@@ -52,7 +53,7 @@ final class ChangeTree {
     int before = at.change == null ? 0 : at.change.bytes();
     NetChange change;
     if (event.type() == Event.Type.MOVED && from != null) {
-      change = move(find(watch, from), at);
+      change = move(find(watch, Branch.names(from)), at);
     } else if (event.type() == Event.Type.DELETED) {
       change = delete(watch, at);
     } else {
@@ -105,13 +106,9 @@ final class ChangeTree {
     Place place = last;
     if (place == null || !place.holds(watch, path)) {
       String[] names = Branch.names(path);
-      Branch folder = watch;
-      for (int i = 0; i < names.length - 1; i++) {
-        folder = child(folder, names[i]);
-      }
-      place =
-          new Place(
-              watch, path.substring(0, path.length() - names[names.length - 1].length()), folder);
+      Branch folder = find(watch, Arrays.copyOf(names, names.length - 1));
+      String prefix = path.substring(0, path.length() - names[names.length - 1].length());
+      place = new Place(watch, prefix, folder);
       last = place;
     }
     return place;
@@ -150,7 +147,7 @@ final class ChangeTree {
     if (origin == null) {
       return change;
     }
-    Branch first = find(watch, origin);
+    Branch first = find(watch, Branch.names(origin));
     boolean refilled = first.change != null && first.change.exists;
     NetChange lost = changeAt(first, true);
     lost.existed = true;
@@ -171,9 +168,9 @@ final class ChangeTree {
     return at.change;
   }
 
-  private Branch find(Branch watch, String path) {
+  private Branch find(Branch watch, String[] names) {
     Branch at = watch;
-    for (String name : Branch.names(path)) {
+    for (String name : names) {
       at = child(at, name);
     }
     return at;
