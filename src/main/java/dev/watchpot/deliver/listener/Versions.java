@@ -6,7 +6,6 @@ import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
 import dev.watchpot.base.path.Names;
 import dev.watchpot.base.path.Pathnames;
 import java.io.IOException;
-import java.io.InputStream;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -17,7 +16,6 @@ import java.util.NavigableSet;
 import java.util.TreeSet;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.apache.commons.io.IOUtils;
 
 /** The numbered copies in one folder, remembered so that many files cost one listing. */
 final class Versions {
@@ -74,12 +72,8 @@ final class Versions {
   }
 
   private static boolean isSame(Path copy, Path last) throws IOException {
-    if (!Files.isRegularFile(last, NOFOLLOW_LINKS) || Files.size(last) != Files.size(copy)) {
-      return false;
-    }
-    try (InputStream one = Files.newInputStream(copy);
-        InputStream other = Files.newInputStream(last)) {
-      return IOUtils.contentEquals(one, other);
-    }
+    return Files.isRegularFile(last, NOFOLLOW_LINKS)
+        && Files.size(last) == Files.size(copy)
+        && Files.mismatch(copy, last) < 0;
   }
 }
