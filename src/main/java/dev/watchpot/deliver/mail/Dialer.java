@@ -1,5 +1,6 @@
 package dev.watchpot.deliver.mail;
 
+import dev.watchpot.base.linux.Threads;
 import dev.watchpot.base.text.Words;
 import dev.watchpot.deliver.tls.CaFile;
 import java.io.IOException;
@@ -77,9 +78,7 @@ final class Dialer {
   private InetAddress[] addresses() throws InterruptedException {
     if (lookup == null || lookup.isDone()) {
       lookup = new FutureTask<>(() -> InetAddress.getAllByName(server.host()));
-      var thread = new Thread(lookup, "watchpot-mail-lookup");
-      thread.setDaemon(true);
-      thread.start();
+      Threads.start("watchpot-mail-lookup", lookup);
     }
     try {
       return lookup.get();
