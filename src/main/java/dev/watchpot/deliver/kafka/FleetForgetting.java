@@ -3,7 +3,6 @@ package dev.watchpot.deliver.kafka;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.watchpot.api.DeliveryException;
-import dev.watchpot.base.text.UsageException;
 import dev.watchpot.base.text.Words;
 import java.io.IOException;
 import java.util.List;
@@ -31,13 +30,7 @@ public final class FleetForgetting {
     Client.Message latest =
         hostList
             .latest(host)
-            .orElseThrow(
-                () ->
-                    new UsageException(
-                        "the topic knows no host '"
-                            + host
-                            + "'"
-                            + Words.hint(host, hostList.listed().keySet())));
+            .orElseThrow(() -> HostList.unknown("host", host, hostList.listed().keySet()));
     return new Client.Message(
         latest.partition(), host.getBytes(UTF_8), latest.value(), Math.max(0, latest.time()), true);
   }

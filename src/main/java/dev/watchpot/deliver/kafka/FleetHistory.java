@@ -6,8 +6,6 @@ import static java.util.Comparator.comparingLong;
 import static java.util.stream.Collectors.toSet;
 
 import dev.watchpot.api.Event;
-import dev.watchpot.base.text.UsageException;
-import dev.watchpot.base.text.Words;
 import dev.watchpot.format.EventJson;
 import dev.watchpot.format.UtcTime;
 import dev.watchpot.state.HistoryQuery;
@@ -140,8 +138,7 @@ public final class FleetHistory {
   private static void refuseUnknown(String kind, Set<String> names, Set<String> known) {
     for (String name : names) {
       if (!known.contains(name)) {
-        throw new UsageException(
-            "the topic knows no " + kind + " '" + name + "'" + Words.hint(name, known));
+        throw HostList.unknown(kind, name, known);
       }
     }
   }

@@ -3,6 +3,8 @@ package dev.watchpot.deliver.kafka;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.watchpot.api.Event;
+import dev.watchpot.base.text.UsageException;
+import dev.watchpot.base.text.Words;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -120,6 +122,12 @@ final class HostList {
 
   Optional<String> sharedAt(String host) {
     return duplicates.sharedAt(host);
+  }
+
+  /** Returns the error for a name of a host or a watch that is not in the topic. */
+  static UsageException unknown(String kind, String name, Set<String> known) {
+    return new UsageException(
+        "the topic knows no " + kind + " '" + name + "'" + Words.hint(name, known));
   }
 
   private List<Heard> heard() {
