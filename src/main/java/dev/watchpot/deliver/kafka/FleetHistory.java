@@ -106,7 +106,8 @@ public final class FleetHistory {
     if (event == null) {
       return;
     }
-    markHeard(event);
+    unheardHosts.remove(event.host());
+    unheardWatches.remove(event.watch());
     if (!hosts.isEmpty() && !hosts.contains(event.host())) {
       return;
     }
@@ -117,11 +118,6 @@ public final class FleetHistory {
       buffer.add(new Waiting(event.time(), order++, json));
       bytes += json.length;
     }
-  }
-
-  private void markHeard(Event event) {
-    unheardHosts.remove(event.host());
-    unheardWatches.remove(event.watch());
   }
 
   /**

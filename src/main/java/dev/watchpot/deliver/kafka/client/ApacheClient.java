@@ -67,7 +67,6 @@ public final class ApacheClient implements Client {
         return topic + " does not exist; create it, or name another";
       }
     }
-    String words = topic.withoutSecrets(Words.why(last));
     if (last instanceof TimeoutException || last instanceof InterruptedException) {
       return "no answer from "
           + topic
@@ -76,7 +75,7 @@ public final class ApacheClient implements Client {
     return "cannot use "
         + topic
         + " ("
-        + words
+        + topic.withoutSecrets(Words.why(last))
         + ")"
         + (failure instanceof KafkaException ? "; check brokers and properties" : "");
   }

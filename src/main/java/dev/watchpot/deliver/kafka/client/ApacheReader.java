@@ -29,7 +29,7 @@ import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 
 /** A consumer that chooses its partitions itself, and so leaves no trace on the brokers. */
 final class ApacheReader implements Client.Reader {
-  private static final Duration PATIENCE = ofSeconds(10);
+  private static final Duration LONGEST_SILENCE = ofSeconds(30);
   private static final byte[] NOTHING = new byte[0];
 
   private final Topic topic;
@@ -127,7 +127,7 @@ final class ApacheReader implements Client.Reader {
       // One who follows the topic waits for news, and for a broker to return.
       if (!messages.isEmpty() || partitions.isEmpty()) {
         heardAt = System.nanoTime();
-      } else if (System.nanoTime() - heardAt > PATIENCE.toNanos() * 3) {
+      } else if (System.nanoTime() - heardAt > LONGEST_SILENCE.toNanos()) {
         throw new TimeoutException();
       }
       return messages;
