@@ -35,30 +35,23 @@ public final class FleetStatus {
   static Json of(HostList hostList, Consumer<String> warnings, Instant now) {
     String recent = UtcTime.millis(now.minus(SHARED_FOR));
     Map<String, Json> hosts = new TreeMap<>();
-    hostList
-        .listed()
-        .forEach(
-            (name, events) -> {
-              Optional<String> shared =
-                  hostList.sharedAt(name).filter(time -> time.compareTo(recent) > 0);
-              shared.ifPresent(time -> warnings.accept(DuplicateHostNames.warning(name, time)));
-              hosts.put(name, host(events, now).with("name_shared_at", shared));
-            });
+    for (Map.Entry<String, List<Event>> one : hostList.listed().entrySet()) {
+      String name = one.getKey();
+      Optional<String> shared = hostList.sharedAt(name).filter(time -> time.compareTo(recent) > 0);
+      shared.ifPresent(time -> warnings.accept(DuplicateHostNames.warning(name, time)));
+      hosts.put(name, host(one.getValue(), now).with("name_shared_at", shared));
+    }
     return new Json(hosts);
   }
 
   private static Json host(List<Event> events, Instant now) {
     Instant last = events.stream().map(Event::time).max(Comparator.naturalOrder()).orElseThrow();
     Map<String, Event> beats = new TreeMap<>();
-    events.stream()
-        .filter(
-            event -> event.type() == Event.Type.HEARTBEAT || event.type() == Event.Type.WATCHING)
-        .forEach(
-            event ->
-                beats.merge(
-                    event.watch(),
-                    event,
-                    (one, other) -> one.time().isAfter(other.time()) ? one : other));
+    for (Event event : events) {
+      if (event.type() == Event.Type.HEARTBEAT || event.type() == Event.Type.WATCHING) {
+        beats.merge(event.watch(), event, (a, b) -> a.time().isAfter(b.time()) ? a : b);
+      }
+    }
     boolean stopped =
         beats.values().stream()
             .anyMatch(
@@ -77,18 +70,16 @@ public final class FleetStatus {
                         .stream())
             .min(Comparator.naturalOrder());
     boolean silent = !stopped && heartbeat.filter(every -> isOverdue(last, every, now)).isPresent();
-    // News holds while heartbeats renew it. Bad news also holds as the host's last word.
+    // A report holds while heartbeats renew it. Problems also hold if no event has followed them.
     Optional<List<String>> problems =
         lastReport(events)
-            .flatMap(
+            .filter(report -> !stopped)
+            .filter(
                 report ->
-                    report
-                        .problems()
-                        .filter(
-                            said ->
-                                !stopped
-                                    && (heartbeat.isPresent()
-                                        || (!said.isEmpty() && report.time().equals(last)))));
+                    heartbeat.isPresent()
+                        || (!report.problems().orElseThrow().isEmpty()
+                            && report.time().equals(last)))
+            .flatMap(Event::problems);
     return Json.of(
         "healthy",
         !silent && problems.orElse(List.of()).isEmpty(),
