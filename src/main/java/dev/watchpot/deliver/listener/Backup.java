@@ -54,14 +54,14 @@ final class Backup implements BatchListener {
   /** Listeners that share a folder must not give two copies the same number. */
   private static final Object NUMBERING = new Object();
 
+  /** With less room than this the disk is simply full, which is no one file's fault. */
+  private static final long LEAST_ROOM = 64 << 10;
+
   private final Path dir;
   private final int keep;
 
   /** The watches that follow links. */
   private final Set<String> following;
-
-  /** With less room than this the disk is simply full, which is no one file's fault. */
-  private static final long LEAST_ROOM = 64 << 10;
 
   private @Nullable Versions versions;
 
@@ -73,9 +73,9 @@ final class Backup implements BatchListener {
   }
 
   Backup(Path dir, int keep, Set<String> following) {
-    this.following = following;
     this.dir = dir;
     this.keep = keep;
+    this.following = following;
   }
 
   @Override

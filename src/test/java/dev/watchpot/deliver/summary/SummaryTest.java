@@ -310,7 +310,6 @@ class SummaryTest {
     }
   }
 
-  /** Adds up a page as a reader would. */
   @Test
   void aLineNamesTheWritersOfAllItsEvents() {
     summary.add(by("bob", Samples.event(Event.Type.MODIFIED, Path.of("/d/a"))).build());
@@ -330,6 +329,7 @@ class SummaryTest {
     return event.by(List.of(Authors.parse(Json.of("pid", 7L, "user", user)))).byComplete(true);
   }
 
+  /** Adds up a page as a reader would. */
   private static long counted(String page) {
     Pattern number = Pattern.compile("^ *(\\d+) |(\\d+) events$");
     return page.lines()
