@@ -1,5 +1,8 @@
 package dev.watchpot.deliver.summary;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.watchpot.base.hash.Sha256;
 import dev.watchpot.base.text.Words;
 import java.util.ArrayList;
 import java.util.EnumMap;
@@ -26,13 +29,14 @@ final class DiffExcerpt {
   private long lines;
 
   /** Two watches that cover one path give the same diff twice. */
-  private int lastDiff;
+  private String lastDigest = "";
 
   void add(String diff) {
-    if (diff.hashCode() == lastDiff) {
+    String digest = Sha256.of(diff.getBytes(UTF_8));
+    if (digest.equals(lastDigest)) {
       return;
     }
-    lastDiff = diff.hashCode();
+    lastDigest = digest;
     for (String line : diff.split("\r?\n", -1)) {
       if (line.startsWith("+") || line.startsWith("-")) {
         lines++;

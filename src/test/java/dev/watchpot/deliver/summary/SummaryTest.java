@@ -149,6 +149,15 @@ class SummaryTest {
   }
 
   @Test
+  void onlyTheVerySameDiffIsLeftOutAsARepeat() {
+    // All three have one hashCode.
+    for (String diff : List.of("+Aa\n", "+Aa\n", "+BB\n")) {
+      summary.add(edit("/etc/sudoers", 0644, 0644).sensitive("sudo").diff(diff).build());
+    }
+    assertThat(page()).endsWith("3 events\n      +Aa\n      +BB\n");
+  }
+
+  @Test
   void inLittleRoomEachValueGetsAPathBeforeAnyDiff() {
     IntStream.range(0, 500)
         .forEach(
