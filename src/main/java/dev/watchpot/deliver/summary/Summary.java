@@ -119,6 +119,8 @@ public final class Summary {
   public String overview() {
     if (test) {
       return "A test message from " + Names.printable(sources.hosts());
+    } else if (notices > 0 && notices == count()) {
+      return Line.count(notices, "alarm") + " ended" + onHosts() + ", " + period();
     }
     List<String> counts =
         Stream.of(

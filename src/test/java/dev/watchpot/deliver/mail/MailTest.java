@@ -250,7 +250,7 @@ class MailTest {
   @CsvSource({
     "test-1, '', [Watchpot] A test message from web1, No file has changed",
     "test-1, subject: on {host}, [Test] on web1, No file has changed",
-    "id-1, '', [Watchpot] 1 notice on web1, awake"
+    "id-1, '', [Watchpot] 1 alarm ended on web1, awake"
   })
   void aTestIsKnownByItsIdAndSaysSo(String id, String keys, String subject, String text)
       throws Exception {
