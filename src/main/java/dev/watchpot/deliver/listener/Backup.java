@@ -141,7 +141,7 @@ final class Backup implements BatchListener {
       }
     } catch (IOException e) {
       Files.deleteIfExists(partial);
-      throw isThisFilesOwn(e, event) ? new Skipped(Words.why(e)) : e;
+      throw concernsOnlyThisFile(e, event) ? new Skipped(Words.why(e)) : e;
     } finally {
       Files.deleteIfExists(partial);
     }
@@ -155,7 +155,7 @@ final class Backup implements BatchListener {
       try (var out = FileChannel.open(to, Set.of(CREATE_NEW, WRITE), Modes.of(to, "rw-------"))) {
         try (Source.Node file = source.open(Pathnames.of(event.path()))) {
           Metadata before = file.stat(Traits.LOCAL);
-          refuseStranger(event, before, source.path(file.alias()));
+          refuseOtherFile(event, before, source.path(file.alias()));
           try (InputStream in = file.read()) {
             in.transferTo(Channels.newOutputStream(out));
           }
@@ -181,7 +181,7 @@ final class Backup implements BatchListener {
   }
 
   /** What was opened must be the version in the event, or lie in its place with no new link. */
-  private void refuseStranger(Event event, Metadata found, Path opened) throws IOException {
+  private void refuseOtherFile(Event event, Metadata found, Path opened) throws IOException {
     Optional<Stat> seen = event.after();
     Stat now = new Entry(found, null, null).stat();
     if (seen.filter(
@@ -205,7 +205,7 @@ final class Backup implements BatchListener {
     }
   }
 
-  private boolean isThisFilesOwn(IOException failure, Event event) throws IOException {
+  private boolean concernsOnlyThisFile(IOException failure, Event event) throws IOException {
     if (Errno.NO_SPACE.is(failure) || Errno.OVER_QUOTA.is(failure)) {
       long room = Files.getFileStore(dir).getUsableSpace();
       return room >= LEAST_ROOM && event.after().map(Stat::size).orElse(0L) > room - LEAST_ROOM;

@@ -36,7 +36,7 @@ import org.apache.commons.io.IOUtils;
 final class Exec implements BatchListener {
 
   private static final int MAX_LINGERING = 16;
-  private static final long LAST_WORDS_MILLIS = 200;
+  private static final long LAST_OUTPUT_MILLIS = 200;
   private static final long TERM_MILLIS = 1_000;
 
   private static final Executor THREADS = Threads.pool("watchpot-exec");
@@ -74,7 +74,7 @@ final class Exec implements BatchListener {
     feeding.join();
     if (process.exitValue() != 0) {
       throw new IOException(
-          "the command exited with status " + process.exitValue() + output.lastWords());
+          "the command exited with status " + process.exitValue() + output.lastLineInBrackets());
     }
   }
 
@@ -144,7 +144,7 @@ final class Exec implements BatchListener {
 
   private void linger(Output output) throws InterruptedException {
     lingering.add(output);
-    output.awaitEnd(LAST_WORDS_MILLIS);
+    output.awaitEnd(LAST_OUTPUT_MILLIS);
     lingering.removeIf(Output::hasEnded);
     if (lingering.size() > MAX_LINGERING) {
       lingering.remove().close();

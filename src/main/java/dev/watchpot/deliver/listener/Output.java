@@ -75,7 +75,7 @@ final class Output implements Runnable {
   }
 
   /** Returns the last line as the end of a sentence, since it tends to say what went wrong. */
-  String lastWords() {
+  String lastLineInBrackets() {
     return last.isEmpty() ? "" : " (" + last + ")";
   }
 

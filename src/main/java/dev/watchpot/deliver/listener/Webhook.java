@@ -136,7 +136,7 @@ final class Webhook implements TestableListener {
     }
     boolean mayBeStale = answered;
     answered = false;
-    var start = new WebhookAnswer.Start();
+    var start = new WebhookAnswer.BodyStart();
     try {
       HttpResponse<?> response = client.send(request, start::after);
       answered = true;

@@ -37,11 +37,11 @@ record WebhookAnswer(int status, String text, Duration pause) {
       Pattern.compile(
           "\\W*(?:Webhook message delivery failed|Microsoft Teams endpoint returned)(?:.*HTTP error (\\d{3}))?");
 
-  /** Ends the exchange. The body of a success is waited for only if {@code doubted}. */
-  static WebhookAnswer read(int status, HttpHeaders headers, Start start, boolean doubted)
+  /** Ends the exchange. The body of a success is waited for only if {@code readsSuccess}. */
+  static WebhookAnswer read(int status, HttpHeaders headers, BodyStart start, boolean readsSuccess)
       throws InterruptedException {
     // A proxy's refusal to open a tunnel comes without one.
-    String text = start.head() == null ? "" : start.take(doubted || status / 100 != 2);
+    String text = start.head() == null ? "" : start.take(readsSuccess || status / 100 != 2);
     Matcher inBody = DISCORD_PAUSE.matcher(text);
     String retryAfter =
         headers.firstValue("Retry-After").orElse(inBody.find() ? inBody.group(1) : "0");
@@ -83,7 +83,7 @@ record WebhookAnswer(int status, String text, Duration pause) {
   }
 
   /** The start of a body, which may be endless or never come. */
-  static final class Start implements HttpResponse.BodySubscriber<Start> {
+  static final class BodyStart implements HttpResponse.BodySubscriber<BodyStart> {
     private final CompletableFuture<Flow.Subscription> subscription = new CompletableFuture<>();
     private final CountDownLatch enough = new CountDownLatch(1);
 
@@ -96,7 +96,7 @@ record WebhookAnswer(int status, String text, Duration pause) {
     private volatile HttpResponse.@Nullable ResponseInfo head;
 
     /** Takes the status and the headers, and returns itself to take the body. */
-    Start after(HttpResponse.ResponseInfo received) {
+    BodyStart after(HttpResponse.ResponseInfo received) {
       head = received;
       return this;
     }
@@ -106,7 +106,7 @@ record WebhookAnswer(int status, String text, Duration pause) {
     }
 
     @Override
-    public CompletionStage<Start> getBody() {
+    public CompletionStage<BodyStart> getBody() {
       return CompletableFuture.completedStage(this);
     }
 

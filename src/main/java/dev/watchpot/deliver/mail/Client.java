@@ -38,10 +38,10 @@ public interface Client {
     return ClientLoader.client(Client.class, "AngusClient", "mail");
   }
 
-  /** An open line to a server, and how to turn it into TLS. */
-  record Line(
+  /** An open connection to a server, and how to turn it into TLS. */
+  record Connection(
       Server server, Socket socket, SSLSocketFactory tls, boolean verifies, boolean needsTls) {}
 
   /** Sends a mail to those of the recipients that the server takes, and returns the others. */
-  List<Refusal> send(Line line, Mail mail, List<String> recipients) throws IOException;
+  List<Refusal> send(Connection connection, Mail mail, List<String> recipients) throws IOException;
 }

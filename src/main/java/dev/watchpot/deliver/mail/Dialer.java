@@ -30,26 +30,26 @@ final class Dialer {
   private static final int ANSWER_MILLIS = 600_000;
 
   private final Server server;
-  private final @Nullable CaFile authorities;
+  private final @Nullable CaFile caFile;
   private @Nullable FutureTask<InetAddress[]> lookup;
 
-  Dialer(Server server, @Nullable CaFile authorities) {
+  Dialer(Server server, @Nullable CaFile caFile) {
     this.server = server;
-    this.authorities = authorities;
+    this.caFile = caFile;
   }
 
   Dialer copy() {
-    return new Dialer(server, authorities);
+    return new Dialer(server, caFile);
   }
 
-  Client.Line dial() throws IOException, InterruptedException, GeneralSecurityException {
-    boolean needsTls = server.password() != null || authorities != null;
+  Client.Connection dial() throws IOException, InterruptedException, GeneralSecurityException {
+    boolean needsTls = server.password() != null || caFile != null;
     IOException failure = new UnknownHostException("no such host");
     for (InetAddress address : addresses()) {
       boolean verifies = server.password() != null || !address.isLoopbackAddress();
       SSLSocketFactory tls = (verifies ? trusted() : anyCertificate()).getSocketFactory();
       try {
-        return new Client.Line(server, connect(address), tls, verifies, needsTls);
+        return new Client.Connection(server, connect(address), tls, verifies, needsTls);
       } catch (IOException e) {
         if (Thread.interrupted()) {
           throw new InterruptedException();
@@ -88,7 +88,7 @@ final class Dialer {
   }
 
   private SSLContext trusted() throws GeneralSecurityException, IOException {
-    return authorities != null ? authorities.context() : SSLContext.getDefault();
+    return caFile != null ? caFile.context() : SSLContext.getDefault();
   }
 
   /** A host's own mail server usually has a certificate that it signed itself. */

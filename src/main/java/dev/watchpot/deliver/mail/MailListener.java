@@ -29,7 +29,7 @@ final class MailListener implements TestableListener {
   /** The last mail's id, who has it, and the tries since the first of them got it. */
   private String id = "";
 
-  private final List<String> served = new ArrayList<>();
+  private final List<String> delivered = new ArrayList<>();
   private int tries;
   private int textRefusals;
 
@@ -80,20 +80,20 @@ final class MailListener implements TestableListener {
   private void send(Client.Mail mail)
       throws IOException, DeliveryException, InterruptedException, GeneralSecurityException {
     List<String> left = new ArrayList<>(mail.to());
-    left.removeAll(served);
+    left.removeAll(delivered);
     Client client = Client.load();
-    Client.Line line = dialer.dial();
+    Client.Connection connection = dialer.dial();
     List<Client.Refusal> refusals;
-    try (Socket socket = line.socket()) {
-      refusals = client.send(line, mail, left);
+    try (Socket socket = connection.socket()) {
+      refusals = client.send(connection, mail, left);
     }
     if (refusals.isEmpty()) {
       startOver("");
       return;
     }
     refusals.forEach(refusal -> left.remove(refusal.recipient()));
-    served.addAll(left);
-    throw failure(line.server(), mail, refusals);
+    delivered.addAll(left);
+    throw failure(connection.server(), mail, refusals);
   }
 
   private DeliveryException failure(
@@ -105,8 +105,8 @@ final class MailListener implements TestableListener {
                 joining(
                     ", ",
                     server + " refused ",
-                    served.isEmpty() ? "" : "; the other recipients got the mail"));
-    if (served.isEmpty()) {
+                    delivered.isEmpty() ? "" : "; the other recipients got the mail"));
+    if (delivered.isEmpty()) {
       // Most likely the server does not relay for this host, which somebody can mend.
       return DeliveryException.retryAfter(problem + mail.advice(problem), Duration.ZERO);
     } else if (refusals.stream().allMatch(Client.Refusal::isFinal) || ++tries >= TRIES_FOR_SOME) {
@@ -119,7 +119,7 @@ final class MailListener implements TestableListener {
 
   private void startOver(String next) {
     id = next;
-    served.clear();
+    delivered.clear();
     tries = 0;
     textRefusals = 0;
   }

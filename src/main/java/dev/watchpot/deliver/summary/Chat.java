@@ -20,7 +20,7 @@ public enum Chat {
       "bak|cfg|conf|crt|css|csv|gz|html|ini|jar|jpg|js|json|key|list|lock|log|old|pdf|pem|php|png|pyc|service|socket|sql|tar|timer|tmp|toml|txt|xml|yaml|yml";
 
   /** The last character before a mention, a link or a date of a card could be recognized. */
-  private static final Pattern LIVE =
+  private static final Pattern LINK_START =
       Pattern.compile(
           "@(?=[^\\s@])|:(?=//)|\\{(?=\\{)|(?<=(?i:www))\\.|(?<=\\d)\\.(?=\\d{1,3}\\.\\d{1,3}\\.\\d)"
               + "|(?<=[^\\s./])[.\\u3002](?=\\p{L}{2})(?!(?:"
@@ -69,10 +69,10 @@ public enum Chat {
     return switch (this) {
       // Slack makes links even in a block of code, and its imitators act on a bare @here.
       case SLACK ->
-          code(inert(text).replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;"));
+          code(withoutLinks(text).replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;"));
       case DISCORD -> code(text);
-      case TEAMS -> card(inert(text));
-      case TEXT -> inert(text);
+      case TEAMS -> card(withoutLinks(text));
+      case TEXT -> withoutLinks(text);
     };
   }
 
@@ -80,9 +80,11 @@ public enum Chat {
    * The last line is left as it is, since its command must work when it is copied. Its path is from
    * the config.
    */
-  private static String inert(String text) {
+  private static String withoutLinks(String text) {
     int end = text.lastIndexOf("\n" + Summary.LAST_LINE);
-    return LIVE.matcher(end < 0 ? text : text.substring(0, end)).replaceAll("$0" + ZERO_WIDTH_SPACE)
+    return LINK_START
+            .matcher(end < 0 ? text : text.substring(0, end))
+            .replaceAll("$0" + ZERO_WIDTH_SPACE)
         + (end < 0 ? "" : text.substring(end));
   }
 

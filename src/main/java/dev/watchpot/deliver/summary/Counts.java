@@ -10,7 +10,7 @@ final class Counts {
   private final int maxNames;
   private final Map<String, Long> byName = new HashMap<>();
   private long events;
-  private boolean overflown;
+  private boolean hasMoreNames;
 
   Counts(int maxNames) {
     this.maxNames = maxNames;
@@ -24,7 +24,7 @@ final class Counts {
               if (byName.size() < maxNames || byName.containsKey(key)) {
                 byName.merge(key, 1L, Long::sum);
               } else {
-                overflown = true;
+                hasMoreNames = true;
               }
             });
   }
@@ -38,8 +38,8 @@ final class Counts {
   }
 
   /** Returns whether there were more names than it holds. */
-  boolean isOverflown() {
-    return overflown;
+  boolean hasMoreNames() {
+    return hasMoreNames;
   }
 
   List<Map.Entry<String, Long>> largest(int count) {

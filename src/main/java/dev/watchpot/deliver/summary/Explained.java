@@ -59,7 +59,7 @@ final class Explained {
   }
 
   int wantedForLabels() {
-    return labels.names() + (labels.isOverflown() ? 1 : 0);
+    return labels.names() + (labels.hasMoreNames() ? 1 : 0);
   }
 
   List<Line> labelLines(int room) {
@@ -132,7 +132,7 @@ final class Explained {
   }
 
   private static String packageCount(Counts names) {
-    return (names.isOverflown() ? "over " : "") + Line.count(names.names(), "package");
+    return (names.hasMoreNames() ? "over " : "") + Line.count(names.names(), "package");
   }
 
   /** Names the packages with the most changes. */

@@ -59,7 +59,7 @@ final class Folding {
     List<Line> lines = new ArrayList<>();
     for (Branch entry : ranked) {
       if (listed.contains(entry)) {
-        lines.add(labelled(requireNonNull(entry.change).line(entry.path(), List.of()), entry));
+        lines.add(withSource(requireNonNull(entry.change).line(entry.path(), List.of()), entry));
       }
     }
     folds(listed, room - count).stream()
@@ -143,10 +143,10 @@ final class Folding {
           lead + "on ", folder.depth == 0 ? "several hosts" : folder.name, notes, count);
     }
     String path = folder.depth == Branch.WATCH ? Pathnames.TOP : folder.path() + "/";
-    return labelled(new Line(lead + "in ", path, notes, count), folder);
+    return withSource(new Line(lead + "in ", path, notes, count), folder);
   }
 
-  private Line labelled(Line line, Branch at) {
-    return sources.label(line, at.nameAt(Branch.WATCH - 1), at.nameAt(Branch.WATCH));
+  private Line withSource(Line line, Branch at) {
+    return sources.withHostAndWatch(line, at.nameAt(Branch.WATCH - 1), at.nameAt(Branch.WATCH));
   }
 }

@@ -17,7 +17,7 @@ import java.util.stream.Stream;
 record HighlightList(
     Map<Reason, List<Highlight>> byReason, Map<Reason, Long> counted, Sources sources) {
   private static final int DIFF_LINES = 5;
-  private static final int MAX_MATTERS = 4;
+  private static final int MAX_TOPICS = 4;
 
   boolean isEmpty() {
     return byReason.isEmpty() && counted.isEmpty();
@@ -76,17 +76,17 @@ record HighlightList(
   }
 
   /** Returns such as "accounts, sudo and 1 altered file". */
-  String matters() {
-    List<String> matters =
+  String topics() {
+    List<String> topics =
         Stream.concat(byReason.keySet().stream(), counted.keySet().stream())
             .distinct()
             .sorted()
-            .map(this::matter)
+            .map(this::topic)
             .toList();
-    return Words.list(matters, MAX_MATTERS);
+    return Words.list(topics, MAX_TOPICS);
   }
 
-  private String matter(Reason reason) {
+  private String topic(Reason reason) {
     List<Highlight> some = byReason.getOrDefault(reason, List.of());
     if (reason.isSensitive()) {
       return reason == Reason.CUSTOM ? "your sensitive files" : Words.of(reason);

@@ -32,30 +32,33 @@ record Layout(
             + counts.size()
             + bottom.size();
 
-    var first = new Share(urgent.least(), events == 1 ? urgent.paths() : urgent.wanted(), 6);
-    var second = new Share(1, others.wanted(), 2);
-    var third = new Share(1, harmless.paths(), 1);
-    var labels = new Share(1, explained.wantedForLabels(), 1);
-    var usual = new Share(1, confirmed.paths(), 1);
-    int left = Share.divide(room - fixed, List.of(first, second, labels, usual, third));
+    var urgentShare = new Share(urgent.least(), events == 1 ? urgent.paths() : urgent.wanted(), 6);
+    var othersShare = new Share(1, others.wanted(), 2);
+    var harmlessShare = new Share(1, harmless.paths(), 1);
+    var labelShare = new Share(1, explained.wantedForLabels(), 1);
+    var confirmedShare = new Share(1, confirmed.paths(), 1);
+    int left =
+        Share.divide(
+            room - fixed,
+            List.of(urgentShare, othersShare, labelShare, confirmedShare, harmlessShare));
 
     List<Line> lines = new ArrayList<>(top);
     if (!urgent.isEmpty()) {
       lines.add(Line.of("Look at these first", 0));
-      lines.addAll(urgent.lines(first.lines()));
+      lines.addAll(urgent.lines(urgentShare.lines()));
     }
     if (hasSecondHeading) {
       lines.add(Line.of("Other changes", 0));
     }
-    lines.addAll(others.lines(second.lines()));
-    lines.addAll(harmless.lines(third.lines()));
+    lines.addAll(others.lines(othersShare.lines()));
+    lines.addAll(harmless.lines(harmlessShare.lines()));
     // A change that is only counted has no path to show its diff under.
     if (events == 1 && Line.events(lines) > 0) {
       lines.addAll(firstDiff.lines(DiffExcerpt.MAX_LINES, Math.min(left, DiffExcerpt.MAX_LINES)));
     }
-    lines.addAll(explained.labelLines(labels.lines()));
+    lines.addAll(explained.labelLines(labelShare.lines()));
     lines.addAll(runs);
-    lines.addAll(confirmed.lines(usual.lines()));
+    lines.addAll(confirmed.lines(confirmedShare.lines()));
     lines.addAll(counts);
 
     lines.addAll(bottom);

@@ -28,7 +28,7 @@ final class NamedChange implements Highlight {
   private final Set<String> notes = new LinkedHashSet<>();
   private final DiffExcerpt diff = new DiffExcerpt();
   private Event last;
-  private Reason gravest;
+  private Reason mostSerious;
   private boolean isInOneRun = true;
   private boolean hasMoved;
 
@@ -36,7 +36,7 @@ final class NamedChange implements Highlight {
   NamedChange(Event event, Reason reason, int newFolders) {
     first = withoutDiff(event);
     last = first;
-    gravest = reason;
+    mostSerious = reason;
     net = new NetChange(event.type() != Event.Type.CREATED);
     for (int i = 0; i < newFolders; i++) {
       net.tally.add(Event.Type.CREATED);
@@ -47,7 +47,7 @@ final class NamedChange implements Highlight {
   @Override
   public void add(Event event, @Nullable Reason reason) {
     last = withoutDiff(event);
-    gravest = reason != null && reason.compareTo(gravest) < 0 ? reason : gravest;
+    mostSerious = reason != null && reason.compareTo(mostSerious) < 0 ? reason : mostSerious;
     isInOneRun &= event.packageRun().isPresent() && runId(event).equals(runId(first));
     event.diff().ifPresent(diff::add);
     if (event.type() == Event.Type.DELETED) {
@@ -108,9 +108,11 @@ final class NamedChange implements Highlight {
             && hasItsOldRights();
     // dpkg has no cause to touch the accounts, sudoers or jobs of a package that it leaves alone.
     boolean isSuspect =
-        NEVER_GENERATED.contains(gravest)
+        NEVER_GENERATED.contains(mostSerious)
             && last.packageRun().flatMap(PackageRun::action).isEmpty();
-    return isRestored && !isSuspect && gravest != Reason.CONFIRMED ? Reason.RESTORED : gravest;
+    return isRestored && !isSuspect && mostSerious != Reason.CONFIRMED
+        ? Reason.RESTORED
+        : mostSerious;
   }
 
   @Override

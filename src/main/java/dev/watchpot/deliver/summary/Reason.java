@@ -11,7 +11,7 @@ import java.util.EnumSet;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** Why an event gets a line of its own. The gravest come first. */
+/** Why an event gets a line of its own. The most serious come first. */
 enum Reason {
   CRASHED("crash"),
   BORED("bored watch"),
@@ -76,7 +76,7 @@ enum Reason {
     return isSensitive() ? Line.number(count) + " in " + Words.of(this) : Line.count(count, noun);
   }
 
-  /** Returns the gravest reason, or null for an ordinary change and for a sign of life. */
+  /** Returns the most serious reason, or null for an ordinary change and for a sign of life. */
   static @Nullable Reason of(Event event) {
     return switch (event.type()) {
       case WATCHING -> event.crashed() ? CRASHED : null;
@@ -108,9 +108,9 @@ enum Reason {
 
   /** Older releases marked nothing as notable, so the rights are looked at anew. */
   private static @Nullable Reason ofNotable(Event event) {
-    Reason gravest = null;
+    Reason mostSerious = null;
     if (event.notable()) {
-      gravest = has(event, PackageCheck.Verdict.DIFFERS) ? DIFFERS : NOTABLE;
+      mostSerious = has(event, PackageCheck.Verdict.DIFFERS) ? DIFFERS : NOTABLE;
     }
     for (Grant grant : Grant.of(event)) {
       Reason reason =
@@ -121,9 +121,9 @@ enum Reason {
             case DEVICE -> DEVICE;
             case WRITABLE_BY_ALL -> WRITABLE_BY_ALL;
           };
-      gravest = gravest == null || reason.compareTo(gravest) < 0 ? reason : gravest;
+      mostSerious = mostSerious == null || reason.compareTo(mostSerious) < 0 ? reason : mostSerious;
     }
-    return gravest;
+    return mostSerious;
   }
 
   static boolean has(Event event, PackageCheck.Verdict verdict) {

@@ -44,7 +44,7 @@ final class Sources {
         line.events());
   }
 
-  Line label(Line line, String host, String watch) {
+  Line withHostAndWatch(Line line, String host, String watch) {
     return withHost(
         new Line(
             line.lead(),

@@ -112,7 +112,7 @@ public final class Summary {
     HighlightList urgent = highlights.urgent(sources);
     return urgent.isEmpty()
         ? Optional.empty()
-        : Optional.of("Needs a look: " + Names.printable(urgent.matters()) + onHosts());
+        : Optional.of("Needs a look: " + Names.printable(urgent.topics()) + onHosts());
   }
 
   /** Returns such as "12 changes on web1, 2026-12-21 03:00 to 03:06". */

@@ -33,38 +33,41 @@ public final class AngusClient implements Client {
       Pattern.compile("(?=.{1,253}$)(?:" + LABEL + "\\.)+(?!\\d+$)" + LABEL);
 
   @Override
-  public List<Refusal> send(Line line, Mail mail, List<String> recipients) throws IOException {
+  public List<Refusal> send(Connection connection, Mail mail, List<String> recipients)
+      throws IOException {
     Thread thread = Thread.currentThread();
     ClassLoader usual = thread.getContextClassLoader();
     // The library finds its own parts through this.
     thread.setContextClassLoader(AngusClient.class.getClassLoader());
     try {
-      Session session = Session.getInstance(settings(line, mail));
+      Session session = Session.getInstance(settings(connection, mail));
       MimeMessage message = message(session, mail);
-      try (var transport = new Transport(session, line)) {
-        transport.connect(line.server().startsWithTls() ? secured(line) : line.socket());
+      try (var transport = new Transport(session, connection)) {
+        transport.connect(
+            connection.server().startsWithTls() ? secured(connection) : connection.socket());
         transport.sendMessage(message, addresses(recipients));
       }
       return List.of();
     } catch (SendFailedException e) {
-      return refusals(line.server(), mail, e);
+      return refusals(connection.server(), mail, e);
     } catch (MessagingException | IOException e) {
-      throw new IOException(why(line.server(), e), e);
+      throw new IOException(why(connection.server(), e), e);
     } finally {
       thread.setContextClassLoader(usual);
     }
   }
 
-  private static Properties settings(Line line, Mail mail) {
+  private static Properties settings(Connection connection, Mail mail) {
     var settings = new Properties();
     // Left to itself, the library asks DNS for this host's name.
     settings.setProperty(
-        "mail.smtp.localhost", greeting(mail.host(), line.socket().getLocalAddress()));
+        "mail.smtp.localhost", greeting(mail.host(), connection.socket().getLocalAddress()));
     settings.setProperty("mail.smtp.starttls.enable", "true");
     settings.setProperty(
-        "mail.smtp.starttls.required", String.valueOf(line.server().password() != null));
-    settings.put("mail.smtp.ssl.socketFactory", line.tls());
-    settings.setProperty("mail.smtp.ssl.checkserveridentity", String.valueOf(line.verifies()));
+        "mail.smtp.starttls.required", String.valueOf(connection.server().password() != null));
+    settings.put("mail.smtp.ssl.socketFactory", connection.tls());
+    settings.setProperty(
+        "mail.smtp.ssl.checkserveridentity", String.valueOf(connection.verifies()));
     settings.setProperty("mail.smtp.auth.mechanisms", "PLAIN LOGIN");
     settings.setProperty("mail.smtp.sendpartial", "true");
     settings.setProperty("mail.smtp.quitwait", "false");
@@ -80,12 +83,17 @@ public final class AngusClient implements Client {
     return (address instanceof Inet6Address ? "[IPv6:" : "[") + number + "]";
   }
 
-  private static Socket secured(Line line) throws IOException {
+  private static Socket secured(Connection connection) throws IOException {
     var socket =
         (SSLSocket)
-            line.tls()
-                .createSocket(line.socket(), line.server().host(), line.server().port(), true);
-    if (line.verifies()) {
+            connection
+                .tls()
+                .createSocket(
+                    connection.socket(),
+                    connection.server().host(),
+                    connection.server().port(),
+                    true);
+    if (connection.verifies()) {
       SSLParameters parameters = socket.getSSLParameters();
       // The rules for names that the library applies after STARTTLS.
       parameters.setEndpointIdentificationAlgorithm("LDAPS");
@@ -184,10 +192,10 @@ public final class AngusClient implements Client {
     private final Server server;
     private final boolean needsTls;
 
-    Transport(Session session, Line line) {
+    Transport(Session session, Connection connection) {
       super(session, null);
-      server = line.server();
-      needsTls = line.needsTls();
+      server = connection.server();
+      needsTls = connection.needsTls();
     }
 
     /** A server with a broken certificate file offers STARTTLS, and then turns it down. */
