@@ -35,7 +35,7 @@ final class DuplicateHostNames {
       // A record that was sent again proves nothing.
       return;
     }
-    // The backlog of an earlier run may follow the last word of a later one, but it is older.
+    // The backlog of an earlier run may follow the last event of a later one, but it is older.
     if (latest != null && !run.equals(name.lastRun) && time.compareTo(name.lastTime) >= 0) {
       name.sharedAt = time;
     }

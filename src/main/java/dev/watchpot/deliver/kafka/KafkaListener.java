@@ -94,6 +94,7 @@ final class KafkaListener implements BatchListener, StopAnnouncer, AutoCloseable
       if (!e.isTooLarge()) {
         throw e;
       }
+      // An event's builder cannot remove a diff, so this goes through its JSON.
       Map<String, Object> fields =
           new LinkedHashMap<>(Json.parse(EventJson.of(event).getBytes(UTF_8)).fields());
       fields.remove("diff");

@@ -15,7 +15,9 @@ public final class BuiltIn {
     return List.of(new ExecType(), new WebhookType(), new BackupType());
   }
 
-  /** Returns whether a listener that sends no messages is given batches. One that waits is. */
+  /**
+   * Returns whether a command or a request gets batches. By default it does if its listener waits.
+   */
   static boolean isPerBatch(Options options) {
     return options
         .text("per")

@@ -8,7 +8,7 @@ import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
 
-/** A kind of listener that comes with Watchpot, and has more say than a plugin's. */
+/** A kind of listener that comes with Watchpot, and can set more defaults than a plugin. */
 public interface BuiltInType extends ListenerType {
   /** What a listener is for, which decides the defaults of the keys that all listeners have. */
   enum Role {

@@ -127,7 +127,7 @@ final class Exec implements BatchListener {
     }
   }
 
-  /** Asks the whole tree to end, and then makes it. */
+  /** Asks the process and its descendants to end, and kills those that do not. */
   private static void end(Process process) throws InterruptedException {
     List<ProcessHandle> tree = process.descendants().toList();
     try {

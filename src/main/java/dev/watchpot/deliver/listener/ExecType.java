@@ -27,7 +27,7 @@ final class ExecType implements BuiltInType {
   private static final Pattern INTERPRETER =
       Pattern.compile("(.*/)?(python[\\d.]*|perl|ruby|node|php|lua)");
 
-  /** Only our own words count in a text, where awk's braces are at home. */
+  /** In a script, only a template's words count, since awk and others use braces too. */
   private static final Pattern PLACE =
       Pattern.compile("(?<![${])\\{(" + String.join("|", Template.words()) + ")}");
 

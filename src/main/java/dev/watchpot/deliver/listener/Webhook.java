@@ -34,7 +34,7 @@ final class Webhook implements TestableListener {
   static final String HMAC = "HmacSHA256";
   private static final int LONGEST_QUOTE = 203;
 
-  /** The statuses that say that this very request will never do. */
+  /** The statuses that say that this request will never succeed. */
   private static final Set<Integer> FINAL = Set.of(400, 410, 422);
 
   private final URI url;
@@ -44,7 +44,7 @@ final class Webhook implements TestableListener {
   private final WebhookNetwork network;
   private final Redactor secrets;
 
-  /** Made at the first delivery, and held so that it stays. */
+  /** Made at the first delivery. The cache of clients holds it only weakly. */
   private @Nullable HttpClient client;
 
   private boolean answered;

@@ -53,7 +53,7 @@ final class MailListener implements TestableListener {
     try {
       send(mail);
     } catch (Client.TextRefused refusal) {
-      // What is only put off will most likely be taken whole, if it waits a little.
+      // After a first temporary refusal, the next try will most likely get the full text through.
       boolean triesPlainer =
           textRefusals % PLAINER_EVERY == 0 && (refusal.isFinal || textRefusals > 0);
       boolean sent = triesPlainer && sendOneOf(composer.plainer(events, mail));

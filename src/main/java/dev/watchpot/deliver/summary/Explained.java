@@ -39,7 +39,7 @@ final class Explained {
                     .add(event.packageCheck().flatMap(PackageCheck::name)));
   }
 
-  /** Returns whether it took the change. What was checked says more than a label. */
+  /** Returns whether it took the change. A package explains it better than a label does. */
   boolean add(Event event) {
     Optional<String> kind = event.packageRun().flatMap(PackageRun::generated);
     if (Reason.has(event, PackageCheck.Verdict.MATCHES)) {

@@ -16,7 +16,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** What all the events of one path come to. */
+/** The combined effect of all the events of one path. */
 final class NetChange {
   private static final int MAX_WRITERS = 8;
   private static final List<String> SHOWN =
