@@ -37,11 +37,14 @@ record WebhookAnswer(int status, String text, Duration pause) {
       Pattern.compile(
           "\\W*(?:Webhook message delivery failed|Microsoft Teams endpoint returned)(?:.*HTTP error (\\d{3}))?");
 
-  /** Ends the exchange. The body of a success is waited for only if {@code readsSuccess}. */
-  static WebhookAnswer read(int status, HttpHeaders headers, BodyStart start, boolean readsSuccess)
+  /**
+   * Ends the exchange. It waits for the body of a 2xx answer only if that may tell of a failure.
+   */
+  static WebhookAnswer read(
+      int status, HttpHeaders headers, BodyStart start, boolean mayHideFailure)
       throws InterruptedException {
     // A proxy's refusal to open a tunnel comes without one.
-    String text = start.head() == null ? "" : start.take(readsSuccess || status / 100 != 2);
+    String text = start.head() == null ? "" : start.take(mayHideFailure || status / 100 != 2);
     Matcher inBody = DISCORD_PAUSE.matcher(text);
     String retryAfter =
         headers.firstValue("Retry-After").orElse(inBody.find() ? inBody.group(1) : "0");

@@ -84,15 +84,10 @@ public final class AngusClient implements Client {
   }
 
   private static Socket secured(Connection connection) throws IOException {
+    Server server = connection.server();
     var socket =
         (SSLSocket)
-            connection
-                .tls()
-                .createSocket(
-                    connection.socket(),
-                    connection.server().host(),
-                    connection.server().port(),
-                    true);
+            connection.tls().createSocket(connection.socket(), server.host(), server.port(), true);
     if (connection.verifies()) {
       SSLParameters parameters = socket.getSSLParameters();
       // The rules for names that the library applies after STARTTLS.
