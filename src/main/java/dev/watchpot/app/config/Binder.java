@@ -27,7 +27,7 @@ final class Binder {
 
   Binder(Node root, ConfigContext context) {
     this.context = context;
-    top = new Section(new Node.Pair("the config", root, root.where()), context);
+    top = new Section(new Node.Pair("the config", root), context);
   }
 
   /** Returns the topic of the first kafka listener, and reads no other's secrets. */

@@ -129,7 +129,7 @@ public record ConfigFile(Path path, Map<String, String> environment) {
             new ArrayList<>(
                 known.value() instanceof Node.Mapping names ? names.pairs() : List.of());
         all.addAll(added.pairs());
-        top.set(i, new Node.Pair(key, new Node.Mapping(all, known.where()), known.where()));
+        top.set(i, new Node.Pair(key, new Node.Mapping(all, known.where())));
         return;
       }
     }

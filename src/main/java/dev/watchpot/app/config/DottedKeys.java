@@ -88,8 +88,7 @@ final class DottedKeys {
     String value = unescape(parts ? setting.group(2) : "");
     return new Node.Pair(
         unescape(parts ? setting.group(1) : line),
-        new Node.Scalar(unquote(value), Node.Form.PROPERTY, where),
-        where);
+        new Node.Scalar(unquote(value), Node.Form.PROPERTY, where));
   }
 
   /** Quotes mean nothing in this format, but people type them. */
@@ -139,23 +138,22 @@ final class DottedKeys {
             .computeIfAbsent(depth == 1 ? name : Words.fold(name), unused -> new ArrayList<>())
             .add(line);
       } else if (!indexed.matches()) {
-        pairs.add(new Node.Pair(name, line.value(), line.value().where()));
+        pairs.add(new Node.Pair(name, line.value()));
       } else if (lists
               .computeIfAbsent(indexed.group(1), unused -> new TreeMap<>())
               .putIfAbsent(Integer.valueOf(indexed.group(2)), line.value())
           != null) {
-        pairs.add(new Node.Pair(indexed.group(1), line.value(), line.value().where()));
+        pairs.add(new Node.Pair(indexed.group(1), line.value()));
       }
     }
     lists.forEach(
         (name, items) -> {
           Where first = items.values().iterator().next().where();
-          pairs.add(new Node.Pair(name, new Node.Items(List.copyOf(items.values()), first), first));
+          pairs.add(new Node.Pair(name, new Node.Items(List.copyOf(items.values()), first)));
         });
     for (List<Line> branch : branches.values()) {
       Where first = branch.get(0).value().where();
-      pairs.add(
-          new Node.Pair(branch.get(0).names().get(depth), tree(branch, depth + 1, first), first));
+      pairs.add(new Node.Pair(branch.get(0).names().get(depth), tree(branch, depth + 1, first)));
     }
     pairs.sort(Comparator.comparingInt(pair -> pair.where().line()));
     return new Node.Mapping(pairs, where);

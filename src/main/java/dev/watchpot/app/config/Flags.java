@@ -40,7 +40,7 @@ public final class Flags {
   /** Call this after the watch's keys are set. */
   public void exec(String command, String per) {
     var flag = new Where("--exec", 0);
-    var pair = new Node.Pair("command", new Node.Scalar(command, flag), flag);
+    var pair = new Node.Pair("command", new Node.Scalar(command, flag));
     List<Node.Pair> keys = new ArrayList<>(List.of(text("type", "exec"), text("per", per), pair));
     if (Words.fold(per).equals("batch")) {
       // Each path settles by itself, so the command has to wait too if a burst is to be one run.
@@ -58,18 +58,16 @@ public final class Flags {
   }
 
   private static Node.Pair text(String key, String value) {
-    return new Node.Pair(key, new Node.Scalar(value, HERE), HERE);
+    return new Node.Pair(key, new Node.Scalar(value, HERE));
   }
 
   private static Node.Pair list(String key, List<String> values) {
     return new Node.Pair(
-        key,
-        new Node.Items(values.stream().map(value -> text(key, value).value()).toList(), HERE),
-        HERE);
+        key, new Node.Items(values.stream().map(value -> text(key, value).value()).toList(), HERE));
   }
 
   private static Node.Pair mapping(String key, Node.Pair... pairs) {
-    return new Node.Pair(key, new Node.Mapping(List.of(pairs), HERE), HERE);
+    return new Node.Pair(key, new Node.Mapping(List.of(pairs), HERE));
   }
 
   public void excludeFrom(List<String> files) {

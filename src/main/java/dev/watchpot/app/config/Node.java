@@ -26,7 +26,12 @@ sealed interface Node {
   /** A key with nothing after it is an empty mapping. */
   record Mapping(List<Pair> pairs, Where where) implements Node {}
 
-  record Pair(String key, Node value, Where where) {}
+  record Pair(String key, Node value, Where where) {
+    /** Makes a pair that stands where its value does. */
+    Pair(String key, Node value) {
+      this(key, value, value.where());
+    }
+  }
 
   default boolean isEmpty() {
     return (this instanceof Mapping mapping && mapping.pairs().isEmpty())

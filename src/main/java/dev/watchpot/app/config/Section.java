@@ -167,8 +167,7 @@ final class Section {
     asked.add(key);
     var section =
         new Section(
-            pair(key).orElse(new Node.Pair(key, new Node.Mapping(List.of(), where), where)),
-            context);
+            pair(key).orElse(new Node.Pair(key, new Node.Mapping(List.of(), where))), context);
     shown.put(key, section.shown);
     return section;
   }
