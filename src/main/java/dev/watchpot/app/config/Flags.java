@@ -21,12 +21,18 @@ public final class Flags {
   /** Sets a watch key. Of single values, the last counts. */
   public void set(WatchKey key, List<String> values) {
     watch.add(
-        key.label().equals(WatchKey.PATTERNS)
-            ? list(
-                key.name(), values.stream().flatMap(value -> Values.split(value).stream()).toList())
-            : key.label().equals(WatchKey.LIST)
-                ? list(key.name(), values)
-                : text(key.name(), values.get(values.size() - 1)));
+        switch (key.label()) {
+          case WatchKey.PATTERNS ->
+              list(
+                  key.name(),
+                  values.stream().flatMap(value -> Values.split(value).stream()).toList());
+          case WatchKey.LIST -> list(key.name(), values);
+          default -> text(key.name(), values.get(values.size() - 1));
+        });
+  }
+
+  public void excludeFrom(List<String> files) {
+    watch.add(list(ExcludeFiles.KEY, files));
   }
 
   public void stateDir(String folder) {
@@ -68,9 +74,5 @@ public final class Flags {
 
   private static Node.Pair mapping(String key, Node.Pair... pairs) {
     return new Node.Pair(key, new Node.Mapping(List.of(pairs), HERE));
-  }
-
-  public void excludeFrom(List<String> files) {
-    watch.add(list(ExcludeFiles.KEY, files));
   }
 }
