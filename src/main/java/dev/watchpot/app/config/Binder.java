@@ -142,7 +142,7 @@ final class Binder {
         warnOfAnchors(section, "exclude", watch.exclude(), watch);
         warnOfAnchors(section, "sensitive", watch.sensitive(), watch);
         shown.put("paths", watch.paths().stream().map(Names::of).toList());
-        WatchKey.ALL.forEach(key -> shown.put(key.name(), key.writer.apply(watch)));
+        WatchKey.ALL.forEach(key -> shown.put(key.name(), key.writer().apply(watch)));
         shown.put(
             ExcludeFiles.KEY,
             requireNonNull((hasOwnFiles ? section : defaults).shown.get(ExcludeFiles.KEY)));
@@ -175,7 +175,7 @@ final class Binder {
 
   private static Consumer<Watch.Builder> keys(Section section) {
     List<Consumer<Watch.Builder>> setters =
-        WatchKey.ALL.stream().map(key -> key.reader.apply(section)).toList();
+        WatchKey.ALL.stream().map(key -> key.reader().apply(section)).toList();
     return builder -> setters.forEach(setter -> setter.accept(builder));
   }
 

@@ -16,8 +16,19 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
 
-/** A key of a watch, and so also a flag of the {@code watch} command. */
-public final class WatchKey {
+/**
+ * A key of a watch, and so also a flag of the {@code watch} command.
+ *
+ * @param label what stands for the value in a synopsis
+ * @param reader reads the key, and returns what sets it. Mistakes are reported at once.
+ * @param writer returns a watch's value as a text, or as a list of them
+ */
+public record WatchKey(
+    String name,
+    String label,
+    String help,
+    Function<Section, Consumer<Watch.Builder>> reader,
+    Function<Watch, Object> writer) {
   /** The label of a key that takes a list of patterns. */
   public static final String PATTERNS = "PATTERN";
 
@@ -166,42 +177,6 @@ public final class WatchKey {
               "Call a path unreadable when it has hung this long (default 30s).",
               Watch.Builder::stallAfter,
               Watch::stallAfter));
-
-  private final String name;
-  private final String label;
-  private final String help;
-
-  /** Reads the key, and returns what sets it. Mistakes are reported at once. */
-  final Function<Section, Consumer<Watch.Builder>> reader;
-
-  /** Returns a watch's value as a text, or as a list of them. */
-  final Function<Watch, Object> writer;
-
-  private WatchKey(
-      String name,
-      String label,
-      String help,
-      Function<Section, Consumer<Watch.Builder>> reader,
-      Function<Watch, Object> writer) {
-    this.name = name;
-    this.label = label;
-    this.help = help;
-    this.reader = reader;
-    this.writer = writer;
-  }
-
-  public String name() {
-    return name;
-  }
-
-  /** Returns what stands for the value in a synopsis. */
-  public String label() {
-    return label;
-  }
-
-  public String help() {
-    return help;
-  }
 
   /** Returns whether {@code word} is a value for a key with the label {@link #SWITCH}. */
   public static boolean isSwitchValue(String word) {
