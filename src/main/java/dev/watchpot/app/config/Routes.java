@@ -85,7 +85,7 @@ record Routes(Plugins plugins, Set<String> watches, List<Watch> settings, String
               isOurs.test("skip") ? words(section, "skip", Skip.class) : Set.of(),
               changeFilter(section, isOurs),
               messages);
-      Waits waits = waits(options, usualWaits(type, selection), isOurs);
+      Waits waits = waits(options, type, selection, isOurs);
       boolean prefersBatches = role != BuiltInType.Role.ACTION || !waits.areNone();
       boolean perBatch =
           per.map(Per.BATCH::equals).orElse(prefersBatches && listener instanceof BatchListener);
@@ -116,20 +116,15 @@ record Routes(Plugins plugins, Set<String> watches, List<Watch> settings, String
     }
   }
 
-  private Waits usualWaits(ListenerType type, Selection selection) {
+  private Waits waits(
+      ListenerOptions options, ListenerType type, Selection selection, Predicate<String> isOurs) {
     boolean messages = selection.forMessages();
     Waits usual = messages ? Waits.MESSAGES : Waits.NONE;
-    return new Waits(
-        usual.settle(),
-        usual.settleMax(),
-        usual.atMostEvery(),
+    boolean forPackageManager =
         messages
             && settings.stream()
-                .anyMatch(watch -> watch.packages() && selection.covers(watch.name())),
-        messages || type.name().equals("webhook"));
-  }
-
-  private static Waits waits(ListenerOptions options, Waits usual, Predicate<String> isOurs) {
+                .anyMatch(watch -> watch.packages() && selection.covers(watch.name()));
+    boolean notableEndsSettle = messages || type.name().equals("webhook");
     BiFunction<String, Duration, Duration> read =
         (key, fallback) -> isOurs.test(key) ? options.duration(key, fallback) : fallback;
     var waits =
@@ -137,8 +132,8 @@ record Routes(Plugins plugins, Set<String> watches, List<Watch> settings, String
             read.apply("settle", usual.settle()),
             read.apply("settle-max", usual.settleMax()),
             read.apply("at-most-every", usual.atMostEvery()),
-            usual.forPackageManager(),
-            usual.notableEndsSettle());
+            forPackageManager,
+            notableEndsSettle);
     if (waits.settle().equals(Watch.NEVER) || waits.atMostEvery().equals(Watch.NEVER)) {
       options.reject(
           waits.settle().equals(Watch.NEVER) ? "settle" : "at-most-every",
@@ -148,13 +143,11 @@ record Routes(Plugins plugins, Set<String> watches, List<Watch> settings, String
   }
 
   private Filter filter(ListenerOptions options, Set<Event.Type> events) {
-
     Set<String> notBy = new HashSet<>();
     options
         .section()
         .values("not-by", ExpectedAuthors::checked)
         .forEach(entry -> Collections.addAll(notBy, entry, withoutLinks(entry)));
-
     return Filter.of(options.flag("only-if-present", false), settings, events, notBy);
   }
 
