@@ -76,7 +76,7 @@ final class Binder {
                 stateDir == null ? "" : ServiceVariables.historyCommand(stateDir))
             .read(top.section("listeners"));
     top.refuseOthers();
-    refuseHiddenPaths(watches);
+    refusePathsInsideOutputs(watches);
     context.throwMistakes();
     return new Settings(
         stateDir,
@@ -137,7 +137,7 @@ final class Binder {
                     watch.exclude().stream())
                 .toArray(String[]::new);
         watches.add(builder.exclude(exclude).build());
-        warnOfUnmeantStop(watch, section.mentions("when-bored") ? section : defaults);
+        warnOfBlankWhenBored(watch, section.mentions("when-bored") ? section : defaults);
         warnOfAnchors(section, "include", watch.include(), watch);
         warnOfAnchors(section, "exclude", watch.exclude(), watch);
         warnOfAnchors(section, "sensitive", watch.sensitive(), watch);
@@ -153,7 +153,7 @@ final class Binder {
     return watches;
   }
 
-  private static void warnOfUnmeantStop(Watch watch, Section section) {
+  private static void warnOfBlankWhenBored(Watch watch, Section section) {
     if (section.mentions("when-bored")
         && section.node("when-bored").isEmpty()
         && watch.whenBored() == Watch.WhenBored.STOP
@@ -186,7 +186,7 @@ final class Binder {
     return paths;
   }
 
-  private void refuseHiddenPaths(List<Watch> watches) {
+  private void refusePathsInsideOutputs(List<Watch> watches) {
     context.outputs.forEach(
         (output, where) ->
             watches.stream()

@@ -33,15 +33,15 @@ final class ConfigContext {
   private static final int LONGEST_PATH = 32 << 10;
   private static final int LONGEST_MESSAGE = 500;
 
-  private record Mistake(Where where, String problem) {}
+  private record Problem(Where where, String text) {}
 
   /** What listeners write to, and the place that says so. */
   final Map<Path, Where> outputs = new LinkedHashMap<>();
 
   private final Path base;
   private final Map<String, String> environment;
-  private final Set<Mistake> mistakes = new LinkedHashSet<>();
-  private final Set<Mistake> warnings = new LinkedHashSet<>();
+  private final Set<Problem> mistakes = new LinkedHashSet<>();
+  private final Set<Problem> warnings = new LinkedHashSet<>();
   private long expanded;
 
   ConfigContext(Path base, Map<String, String> environment) {
@@ -100,7 +100,7 @@ final class ConfigContext {
 
   void warn(Where where, String problem) {
     if (warnings.size() < MAX_LISTED) {
-      warnings.add(new Mistake(where, "warning: " + Words.cutMiddle(problem, LONGEST_MESSAGE)));
+      warnings.add(new Problem(where, "warning: " + Words.cutMiddle(problem, LONGEST_MESSAGE)));
     }
   }
 
@@ -108,13 +108,13 @@ final class ConfigContext {
     return inOrder(warnings).toList();
   }
 
-  private static Stream<String> inOrder(Set<Mistake> found) {
+  private static Stream<String> inOrder(Set<Problem> found) {
     return found.stream()
         .limit(MAX_LISTED)
         .sorted(
-            comparing((Mistake one) -> one.where().file())
+            comparing((Problem one) -> one.where().file())
                 .thenComparingInt(one -> one.where().line()))
-        .map(one -> one.where().say(one.problem()));
+        .map(one -> one.where().say(one.text()));
   }
 
   Path path(String text) {
@@ -140,7 +140,7 @@ final class ConfigContext {
 
   void mistake(Where where, String problem) {
     if (!isFull()) {
-      mistakes.add(new Mistake(where, Words.cutMiddle(problem, LONGEST_MESSAGE)));
+      mistakes.add(new Problem(where, Words.cutMiddle(problem, LONGEST_MESSAGE)));
     }
   }
 
@@ -165,7 +165,7 @@ final class ConfigContext {
       bytes = in.readNBytes(limit + 1);
     }
     if (bytes.length > limit) {
-      throw new IOException("it is larger than " + Values.format(limit));
+      throw new IOException("it is larger than " + Values.roundedSize(limit));
     }
     return Encodings.decode(bytes)
         .orElseThrow(() -> new IOException("it is not text"))

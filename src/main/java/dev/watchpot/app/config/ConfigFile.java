@@ -74,7 +74,7 @@ public record ConfigFile(Path path, Map<String, String> environment) {
   }
 
   /** Text pasted from a web page may have no-break spaces, and a fence around it. */
-  private static String asMeant(String text) {
+  private static String withoutPasteMarks(String text) {
     return Pattern.compile("(?m)^[ \\xA0]++(?:-\\xA0)?|[:=,]\\xA0")
         .matcher(text.replaceAll("(?m)^```\\w*+ *+$", ""))
         .replaceAll(space -> space.group().replace((char) 0xA0, ' '));
@@ -148,7 +148,7 @@ public record ConfigFile(Path path, Map<String, String> environment) {
               + Words.reason(e)
               + "; name a YAML or properties file with -c");
     }
-    text = asMeant(text);
+    text = withoutPasteMarks(text);
     return name.toLowerCase(Locale.ROOT).endsWith(".properties")
             || DottedKeys.looksLikeProperties(text)
         ? DottedKeys.parse(name, text)

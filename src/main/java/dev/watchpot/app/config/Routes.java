@@ -34,7 +34,7 @@ import java.util.function.BiFunction;
 import java.util.function.Predicate;
 
 /** Reads the keys that all listeners have, and lets each one's type read the rest. */
-record Routes(Plugins plugins, Set<String> watches, List<Watch> settings, String historyCommand) {
+record Routes(Plugins plugins, Set<String> watchNames, List<Watch> watches, String historyCommand) {
 
   private enum Per {
     EVENT,
@@ -60,8 +60,9 @@ record Routes(Plugins plugins, Set<String> watches, List<Watch> settings, String
     BuiltInType.Role role =
         type instanceof BuiltInType own ? own.role(options) : BuiltInType.Role.ACTION;
     boolean messages = role == BuiltInType.Role.MESSAGE;
-    Set<String> from = from(section);
+    Set<String> chosen = chosenWatches(section);
     Set<Event.Type> events = events(section, role.events());
+    // This gives the key its position in the settings in effect. The real value is known later.
     section.shown.put("per", "event");
     Optional<Per> per = section.value("per", word -> Words.parse(Per.class, word));
 
@@ -74,13 +75,13 @@ record Routes(Plugins plugins, Set<String> watches, List<Watch> settings, String
       Filter filter = filter(options, events);
       Listener listener =
           type instanceof BuiltInType own
-              ? own.create(options, new Surroundings(settings, historyCommand))
+              ? own.create(options, new Surroundings(watches, historyCommand))
               : requireNonNull(type.create(options), "it made no listener");
       // Plugins are older than these keys. One that reads such a key itself keeps it.
       Predicate<String> isOurs = type instanceof BuiltInType ? key -> true : section::isUnasked;
       var selection =
           new Selection(
-              from,
+              chosen,
               events,
               isOurs.test("skip") ? words(section, "skip", Skip.class) : Set.of(),
               changeFilter(section, isOurs),
@@ -106,7 +107,7 @@ record Routes(Plugins plugins, Set<String> watches, List<Watch> settings, String
               filter,
               waits,
               role == BuiltInType.Role.STREAM);
-      ListenerWarnings.check(route, settings, section);
+      ListenerWarnings.check(route, watches, section);
       return Optional.of(route);
     } catch (RuntimeException | LinkageError e) {
       section.reject(
@@ -122,7 +123,7 @@ record Routes(Plugins plugins, Set<String> watches, List<Watch> settings, String
     Waits usual = messages ? Waits.MESSAGES : Waits.NONE;
     boolean forPackageManager =
         messages
-            && settings.stream()
+            && watches.stream()
                 .anyMatch(watch -> watch.packages() && selection.covers(watch.name()));
     boolean notableEndsSettle = messages || type.name().equals("webhook");
     BiFunction<String, Duration, Duration> read =
@@ -148,7 +149,7 @@ record Routes(Plugins plugins, Set<String> watches, List<Watch> settings, String
         .section()
         .values("not-by", ExpectedAuthors::checked)
         .forEach(entry -> Collections.addAll(notBy, entry, withoutLinks(entry)));
-    return Filter.of(options.flag("only-if-present", false), settings, events, notBy);
+    return Filter.of(options.flag("only-if-present", false), watches, events, notBy);
   }
 
   /** The kernel names a program without links, and /bin is often one. */
@@ -160,11 +161,11 @@ record Routes(Plugins plugins, Set<String> watches, List<Watch> settings, String
     }
   }
 
-  private Set<String> from(Section section) {
-    Set<String> from = new LinkedHashSet<>();
-    section.values("watches", this::watchesNamed).forEach(from::addAll);
-    section.shown.put("watches", List.copyOf(from.isEmpty() ? watches : from));
-    return from;
+  private Set<String> chosenWatches(Section section) {
+    Set<String> chosen = new LinkedHashSet<>();
+    section.values("watches", this::watchesNamed).forEach(chosen::addAll);
+    section.shown.put("watches", List.copyOf(chosen.isEmpty() ? watchNames : chosen));
+    return chosen;
   }
 
   private static Set<Event.Type> events(Section section, Set<Event.Type> usual) {
@@ -198,11 +199,11 @@ record Routes(Plugins plugins, Set<String> watches, List<Watch> settings, String
   }
 
   private List<String> watchesNamed(String text) {
-    List<String> names = watches.contains(text) ? List.of(text) : Values.split(text);
+    List<String> names = watchNames.contains(text) ? List.of(text) : Values.split(text);
     for (String name : names) {
-      if (!watches.contains(name)) {
+      if (!watchNames.contains(name)) {
         throw new IllegalArgumentException(
-            "there is no watch '" + name + "'" + Words.hint(name, watches));
+            "there is no watch '" + name + "'" + Words.hint(name, watchNames));
       }
     }
     return names;

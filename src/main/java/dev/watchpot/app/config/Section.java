@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 
 /** One mapping of a config. The keys that it is asked for are the valid ones. */
 final class Section {
-  private static final Set<String> OF_LISTENERS =
+  private static final Set<String> LISTENER_KEYS =
       Set.of("command", "cmd", "exec", "run", "events", "event", "url");
 
   final ConfigContext context;
@@ -225,7 +225,7 @@ final class Section {
       return "the one for that is '" + synonym.get() + "'";
     } else if (asked.contains("max-depth") && Words.fold(key).startsWith("recurs")) {
       return "subfolders are watched anyway, unless you set 'max-depth: 1'";
-    } else if (asked.contains("max-depth") && OF_LISTENERS.contains(Words.fold(key))) {
+    } else if (asked.contains("max-depth") && LISTENER_KEYS.contains(Words.fold(key))) {
       return "that is a listener's job, so add one below 'listeners'";
     }
     boolean misplaced =

@@ -87,7 +87,7 @@ final class Values {
     return (long) (Double.parseDouble(size.group(1)) * Math.pow(base, power));
   }
 
-  static String exactly(long bytes) {
+  static String exactSize(long bytes) {
     int power = bytes == 0 ? 0 : Math.min(4, Long.numberOfTrailingZeros(bytes) / 10);
     return (bytes >> (10 * power)) + List.of("B", "KiB", "MiB", "GiB", "TiB").get(power);
   }
@@ -96,7 +96,7 @@ final class Values {
     return split(text).stream().map(word -> Words.parse(Event.Type.class, word)).toList();
   }
 
-  static String format(int bytes) {
+  static String roundedSize(int bytes) {
     return bytes >= 1 << 20 ? (bytes >> 20) + " MiB" : (bytes >> 10) + " KiB";
   }
 

@@ -112,7 +112,7 @@ public record WatchKey(
               "Only a file of at least this size resets boredom.",
               text -> Values.size(Values.isOff(text) ? "0" : text),
               Watch.Builder::boredMinSize,
-              watch -> Values.exactly(watch.boredMinSize())),
+              watch -> Values.exactSize(watch.boredMinSize())),
           new WatchKey(
               "bored-hours",
               LIST,

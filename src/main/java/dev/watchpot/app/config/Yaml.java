@@ -95,7 +95,7 @@ final class Yaml {
         throw new ConfigException(
             where, "YAML takes a leading * for an alias; put a pattern in quotes, like \"*.tmp\"");
       }
-      spend(anchored.values(), anchored.characters(), where);
+      addToSize(anchored.values(), anchored.characters(), where);
       return anchored.node();
     }
     long valuesBefore = values;
@@ -110,7 +110,7 @@ final class Yaml {
   }
 
   private Node scalar(ScalarEvent scalar, Where where) throws ConfigException {
-    spend(1, scalar.getValue().length(), where);
+    addToSize(1, scalar.getValue().length(), where);
     if (scalar.getTag().filter(tag -> !tag.startsWith("tag:yaml.org")).isPresent()) {
       throw new ConfigException(where, "YAML takes a leading ! for a tag; put the value in quotes");
     }
@@ -123,7 +123,7 @@ final class Yaml {
   }
 
   private Node collection(NodeEvent start, int depth, Where where) throws ConfigException {
-    spend(1, 0, where);
+    addToSize(1, 0, where);
     List<Node> items = new ArrayList<>();
     while (events.next() instanceof NodeEvent item) {
       items.add(node(item, depth + 1));
@@ -169,7 +169,7 @@ final class Yaml {
     return new Node.Mapping(pairs, where);
   }
 
-  private void spend(long moreValues, long moreCharacters, Where where) throws ConfigException {
+  private void addToSize(long moreValues, long moreCharacters, Where where) throws ConfigException {
     values += moreValues;
     characters += moreCharacters;
     if (values > MAX_VALUES || characters > MAX_CHARACTERS) {
@@ -192,31 +192,31 @@ final class Yaml {
             .getProblem()
             .replaceFirst("(?s)(but found|tag handle) (?!'?<).{8,}", "$1 something else");
     String context = requireNonNullElse(failure.getContext(), "");
-    String cure;
+    String message;
     if (line.matches(" *\t.*") || problem.contains("TAB")) {
-      cure = "YAML allows no tab here; indent with spaces";
+      message = "YAML allows no tab here; indent with spaces";
     } else if (problem.contains("escape") || problem.contains("hexadecimal")) {
-      cure = "a backslash starts an escape inside double quotes; use single quotes";
+      message = "a backslash starts an escape inside double quotes; use single quotes";
     } else if (context.contains("alias")) {
-      cure = "YAML takes a leading * for an alias; put a pattern in quotes, like \"*.tmp\"";
+      message = "YAML takes a leading * for an alias; put a pattern in quotes, like \"*.tmp\"";
     } else if (context.contains("quoted scalar")
         || (context.contains("flow") && !line.contains("{"))) {
       where = where(file, failure.getContextMark());
-      cure =
+      message =
           "a quote or bracket is not closed ("
               + problem
               + "); close it, and put odd values in quotes";
     } else if (line.contains("{") || problem.contains("cannot start any token")) {
-      cure =
+      message =
           "YAML has its own use for { } % @ and the like ("
               + problem
               + "); put the whole value in quotes";
     } else {
-      cure =
+      message =
           problem
               + "; check the indentation and the space after each colon, and put a value that holds ': ' in quotes";
     }
-    return new ConfigException(where, cure);
+    return new ConfigException(where, message);
   }
 
   private static Where where(String file, Optional<Mark> mark) {
