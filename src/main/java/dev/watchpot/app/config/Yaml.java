@@ -29,6 +29,8 @@ final class Yaml {
   private static final int DEEPEST = 32;
   private static final long MAX_VALUES = 500_000;
   private static final long MAX_CHARACTERS = 16L << 20;
+  private static final String STAR_IS_ALIAS =
+      "YAML takes a leading * for an alias; put a pattern in quotes, like \"*.tmp\"";
 
   /** What an anchor stands for, and how much that is with its own aliases spelled out. */
   private record Anchored(Node node, long values, long characters) {}
@@ -92,8 +94,7 @@ final class Yaml {
       String name = alias.getAlias().getValue();
       Anchored anchored = anchors.get(name);
       if (anchored == null) {
-        throw new ConfigException(
-            where, "YAML takes a leading * for an alias; put a pattern in quotes, like \"*.tmp\"");
+        throw new ConfigException(where, STAR_IS_ALIAS);
       }
       addToSize(anchored.values(), anchored.characters(), where);
       return anchored.node();
@@ -198,7 +199,7 @@ final class Yaml {
     } else if (problem.contains("escape") || problem.contains("hexadecimal")) {
       message = "a backslash starts an escape inside double quotes; use single quotes";
     } else if (context.contains("alias")) {
-      message = "YAML takes a leading * for an alias; put a pattern in quotes, like \"*.tmp\"";
+      message = STAR_IS_ALIAS;
     } else if (context.contains("quoted scalar")
         || (context.contains("flow") && !line.contains("{"))) {
       where = where(file, failure.getContextMark());
