@@ -137,10 +137,7 @@ final class Binder {
                     watch.exclude().stream())
                 .toArray(String[]::new);
         watches.add(builder.exclude(exclude).build());
-        warnOfBlankWhenBored(watch, section.mentions("when-bored") ? section : defaults);
-        warnOfAnchors(section, "include", watch.include(), watch);
-        warnOfAnchors(section, "exclude", watch.exclude(), watch);
-        warnOfAnchors(section, "sensitive", watch.sensitive(), watch);
+        new WatchWarnings(watch, section, defaults).check();
         shown.put("paths", watch.paths().stream().map(Names::of).toList());
         WatchKey.ALL.forEach(key -> shown.put(key.name(), key.writer().apply(watch)));
         shown.put(
@@ -151,26 +148,6 @@ final class Binder {
       }
     }
     return watches;
-  }
-
-  private static void warnOfBlankWhenBored(Watch watch, Section section) {
-    if (section.mentions("when-bored")
-        && section.node("when-bored").isEmpty()
-        && watch.whenBored() == Watch.WhenBored.STOP
-        && !watch.boredAfter().equals(Watch.NEVER)) {
-      section.warn(
-          "when-bored",
-          "it has no value, so the watch stops when it is bored; write alert or stop");
-    }
-  }
-
-  /** What stands in the defaults may be meant for another watch. */
-  private static void warnOfAnchors(
-      Section section, String key, List<String> patterns, Watch watch) {
-    if (section.mentions(key)) {
-      PatternWarnings.aboutAnchors(patterns, watch.paths())
-          .ifPresent(warning -> section.warn(key, warning));
-    }
   }
 
   private static Consumer<Watch.Builder> keys(Section section) {
