@@ -17,6 +17,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Consumer;
 
 /** Points out the settings of a listener that are valid, but will not do what was meant. */
 final class ListenerWarnings {
@@ -53,6 +54,12 @@ final class ListenerWarnings {
       section.warn(
           "not-by", "no watch has 'who: true', so no writer is known and nothing is dropped");
     }
+  }
+
+  static void checkExclude(List<String> patterns, Section section) {
+    Consumer<String> warn = warning -> section.warn("exclude", warning);
+    PatternWarnings.aboutList("exclude", patterns).ifPresent(warn);
+    patterns.forEach(pattern -> PatternWarnings.aboutValue("exclude", pattern).ifPresent(warn));
   }
 
   private static Optional<String> aboutWriter(String writer) {

@@ -68,8 +68,7 @@ final class PatternWarnings {
 
   /** Judges the order of {@code include} or {@code exclude}. */
   static Optional<String> aboutList(String key, List<String> patterns) {
-    // In 'sensitive', a leading ! takes back a built-in place.
-    if (key.equals("sensitive") || patterns.isEmpty() || !patterns.get(0).startsWith("!")) {
+    if (patterns.isEmpty() || !patterns.get(0).startsWith("!")) {
       return Optional.empty();
     } else if (patterns.stream().anyMatch(pattern -> !pattern.startsWith("!"))) {
       return Optional.of(

@@ -185,10 +185,7 @@ record Routes(Plugins plugins, Set<String> watchNames, List<Watch> watches, Stri
 
   private static List<String> exclude(Section section) {
     List<String> patterns = WatchKey.patternsOf(section, "exclude");
-    patterns.forEach(
-        pattern ->
-            PatternWarnings.aboutValue("exclude", pattern)
-                .ifPresent(warning -> section.warn("exclude", warning)));
+    ListenerWarnings.checkExclude(patterns, section);
     return patterns;
   }
 

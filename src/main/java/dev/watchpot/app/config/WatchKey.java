@@ -203,12 +203,7 @@ public record WatchKey(
   }
 
   static List<String> patternsOf(Section section, String key) {
-    List<String> patterns = section.values(key, text -> checked(section.context, text));
-    // A leading ! may take back a pattern from one of the files.
-    PatternWarnings.aboutList(key, patterns)
-        .filter(warning -> !key.equals("exclude") || !section.mentions(ExcludeFiles.KEY))
-        .ifPresent(warning -> section.warn(key, warning));
-    return patterns;
+    return section.values(key, text -> checked(section.context, text));
   }
 
   private static Consumer<Watch.Builder> boredUnless(Section section) {

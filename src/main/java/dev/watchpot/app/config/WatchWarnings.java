@@ -6,10 +6,20 @@ import java.util.List;
 /** Points out the settings of a watch that are valid, but will not do what was meant. */
 record WatchWarnings(Watch watch, Section own, Section defaults) {
   void check() {
+    checkOrder("include", watch.include());
+    // A leading ! may take back a pattern from one of the files.
+    if (sourceOf(ExcludeFiles.KEY).node(ExcludeFiles.KEY).isEmpty()) {
+      checkOrder("exclude", watch.exclude());
+    }
     checkWhenBored();
     checkAnchors("include", watch.include());
     checkAnchors("exclude", watch.exclude());
     checkAnchors("sensitive", watch.sensitive());
+  }
+
+  /** This is not for {@code sensitive}, where a leading ! takes back a built-in place. */
+  private void checkOrder(String key, List<String> patterns) {
+    PatternWarnings.aboutList(key, patterns).ifPresent(warning -> sourceOf(key).warn(key, warning));
   }
 
   private void checkWhenBored() {

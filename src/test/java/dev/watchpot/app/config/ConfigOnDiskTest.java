@@ -138,6 +138,20 @@ class ConfigOnDiskTest {
   }
 
   @Test
+  void aLeadingExclamationMarkIsJudgedByTheFilesThatTheWatchReads() throws Exception {
+    write("ignore", "*.o");
+    write("c.yaml", "defaults: {exclude-from: ignore}\nwatches: {x: {paths: w, exclude: '!a.o'}}");
+    assertThat(config.read().warnings()).isEmpty();
+    write("c.yaml", "defaults: {exclude: '!a.o'}\nwatches: {x: {paths: w, exclude-from: ignore}}");
+    assertThat(config.read().warnings()).isEmpty();
+    write("c.yaml", "defaults: {exclude: '!a.o'}\nwatches: {x: {paths: w}, y: {paths: w}}");
+    assertThat(config.read().warnings())
+        .singleElement()
+        .asString()
+        .contains("c.yaml:1: warning: exclude: a ! takes back");
+  }
+
+  @Test
   void bracesInPathsAreChoicesAndAlsoANameThatMayBeMissing() throws Exception {
     write("c.yaml", "watches: {x: {paths: ['/srv/{a,b{1,2}}/*.{x,y}', '{c,d}', '/{id}']}}");
     assertThat(config.read().watches().get(0).paths())
