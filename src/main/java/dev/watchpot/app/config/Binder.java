@@ -25,6 +25,17 @@ final class Binder {
   private final ConfigContext context;
   private final ConfigPositions places = new ConfigPositions();
 
+  /** The keys that both a watch and the defaults can have. */
+  private record Keys(
+      Section section, List<String> patternsInFiles, List<Consumer<Watch.Builder>> setters) {
+    static Keys read(Section section) {
+      List<String> patterns = ExcludeFiles.patterns(section);
+      var setters = WatchKey.ALL.stream().map(key -> key.reader().apply(section)).toList();
+      section.refuseOthers();
+      return new Keys(section, patterns, setters);
+    }
+  }
+
   Binder(Node root, ConfigContext context) {
     this.context = context;
     top = new Section(new Node.Pair("the config", root), context);
@@ -105,55 +116,49 @@ final class Binder {
   }
 
   private List<Watch> watches(Section named) {
-    Section defaults = top.section("defaults");
+    Keys defaults = Keys.read(top.section("defaults"));
     top.shown.remove("defaults");
-    List<String> commonFromFiles = ExcludeFiles.patterns(defaults);
-    Consumer<Watch.Builder> common = keys(defaults);
-    defaults.refuseOthers();
     List<Watch> watches = new ArrayList<>();
     for (Node.Pair pair : named.named()) {
-      var section = new Section(pair, context);
-      section.require("paths", ", as in: paths: [/etc]");
-      Path[] paths =
-          section.values("paths", this::watchedPaths).stream()
-              .flatMap(List::stream)
-              .distinct()
-              .toArray(Path[]::new);
-      List<String> ownFromFiles = ExcludeFiles.patterns(section);
-      Consumer<Watch.Builder> own = keys(section);
-      boolean hasOwnFiles = section.mentions(ExcludeFiles.KEY);
-      section.refuseOthers();
       Map<String, Object> shown = new LinkedHashMap<>();
       named.shown.put(pair.key(), shown);
-      places.add(pair.key(), defaults);
-      places.add(pair.key(), section);
-      if (paths.length > 0) {
-        Watch.Builder builder = Watch.of(paths).name(pair.key());
-        common.andThen(own).accept(builder);
-        Watch watch = builder.build();
-        String[] exclude =
-            Stream.concat(
-                    (hasOwnFiles ? ownFromFiles : commonFromFiles).stream(),
-                    watch.exclude().stream())
-                .toArray(String[]::new);
-        watches.add(builder.exclude(exclude).build());
-        new WatchWarnings(watch, section, defaults).check();
-        shown.put("paths", watch.paths().stream().map(Names::of).toList());
-        WatchKey.ALL.forEach(key -> shown.put(key.name(), key.writer().apply(watch)));
-        shown.put(
-            ExcludeFiles.KEY,
-            requireNonNull((hasOwnFiles ? section : defaults).shown.get(ExcludeFiles.KEY)));
-      } else if (section.node("paths").isPresent() && !section.shown.containsKey("paths")) {
-        section.reject("paths", "there is none; name a file or folder");
-      }
+      watch(pair, defaults, shown).ifPresent(watches::add);
     }
     return watches;
   }
 
-  private static Consumer<Watch.Builder> keys(Section section) {
-    List<Consumer<Watch.Builder>> setters =
-        WatchKey.ALL.stream().map(key -> key.reader().apply(section)).toList();
-    return builder -> setters.forEach(setter -> setter.accept(builder));
+  /** Reads one watch, and puts its values in effect into {@code shown}. */
+  private Optional<Watch> watch(Node.Pair pair, Keys defaults, Map<String, Object> shown) {
+    var section = new Section(pair, context);
+    section.require("paths", ", as in: paths: [/etc]");
+    Path[] paths =
+        section.values("paths", this::watchedPaths).stream()
+            .flatMap(List::stream)
+            .distinct()
+            .toArray(Path[]::new);
+    Keys own = Keys.read(section);
+    if (paths.length == 0) {
+      if (section.node("paths").isPresent() && !section.shown.containsKey("paths")) {
+        section.reject("paths", "there is none; name a file or folder");
+      }
+      return Optional.empty();
+    }
+    Watch.Builder builder = Watch.of(paths).name(pair.key());
+    for (Keys keys : List.of(defaults, own)) {
+      keys.setters().forEach(setter -> setter.accept(builder));
+      places.add(pair.key(), keys.section());
+    }
+    Watch watch = builder.build();
+    new WatchWarnings(watch, section, defaults.section()).check();
+
+    Keys files = section.mentions(ExcludeFiles.KEY) ? own : defaults;
+    shown.put("paths", watch.paths().stream().map(Names::of).toList());
+    WatchKey.ALL.forEach(key -> shown.put(key.name(), key.writer().apply(watch)));
+    shown.put(ExcludeFiles.KEY, requireNonNull(files.section().shown.get(ExcludeFiles.KEY)));
+    String[] exclude =
+        Stream.concat(files.patternsInFiles().stream(), watch.exclude().stream())
+            .toArray(String[]::new);
+    return Optional.of(builder.exclude(exclude).build());
   }
 
   private List<Path> watchedPaths(String text) {
