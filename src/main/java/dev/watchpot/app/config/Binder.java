@@ -53,7 +53,7 @@ final class Binder {
     return topic.orElseThrow();
   }
 
-  /** Returns whether all that the config is good for is to read a topic. */
+  /** Returns whether the config serves only to read a topic. */
   boolean isForFleetAlone() {
     return top.node("watches").isEmpty() && kafkaListeners().findAny().isPresent();
   }

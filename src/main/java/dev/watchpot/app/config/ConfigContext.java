@@ -22,9 +22,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/**
- * One reading of a config: the surroundings that give its values their meaning, and its mistakes.
- */
+/** The folder and variables that a config is read with, and the problems found in it. */
 final class ConfigContext {
   private static final Pattern REFERENCE = Pattern.compile("\\$\\{(env|file):([^}]{0,4096}+)}");
   private static final int LARGEST_REFERENCED = 64 * 1024;

@@ -23,27 +23,27 @@ public record ConfigFile(Path path, Map<String, String> environment) {
   public static final String HOW_FILES_COUNT =
       "only files named like NAME.yaml, NAME.yml or NAME.properties are read; rename it, or move it away";
 
-  /** Settings, and the {@link #digest} of the very text that they were read from. */
+  /** Settings, and the {@link #digest} of the text that they were read from. */
   public record Loaded(Path path, Settings settings, String digest) {}
 
-  /** What a look at the saved state needs, and no secret is read for. */
+  /** What a command needs to show the saved state. Reading it touches no secret. */
   public record Past(Optional<Path> stateDir, LogSettings log) {}
 
   /** Reads and checks all of the file. */
   public Settings read() throws ConfigException {
-    return new Binder(withDropIns(parse(path)), contextWithWarnings()).settings();
+    return new Binder(parseWithDropIns(), contextWithWarnings()).settings();
   }
 
   /** Does the same for a daemon, which will want to know whether the file has changed since. */
   public Loaded load() throws ConfigException {
-    Node root = withDropIns(parse(path));
+    Node root = parseWithDropIns();
     String digest = ConfigHash.of(root, context());
     return new Loaded(path, new Binder(root, contextWithWarnings()).settings(), digest);
   }
 
   /** Returns a hash of what the config says now. It makes no listener, and loads no plugin. */
   public String digest() throws ConfigException {
-    return ConfigHash.of(withDropIns(parse(path)), context());
+    return ConfigHash.of(parseWithDropIns(), context());
   }
 
   /** Returns what lies in the folder NAME.d and is not read, without the usual leftovers. */
@@ -51,9 +51,9 @@ public record ConfigFile(Path path, Map<String, String> environment) {
     return DropIns.beside(path).ignored();
   }
 
-  /** Does the same, but also accepts a config that serves only to read a topic. */
+  /** Does what {@link #read} does, but also accepts a config that serves only to read a topic. */
   public Settings check() throws ConfigException {
-    Node root = withDropIns(parse(path));
+    Node root = parseWithDropIns();
     var binder = new Binder(root, contextWithWarnings());
     return new Binder(root, context()).isForFleetAlone()
         ? binder.settingsWithoutNeedOfWatches()
@@ -61,7 +61,7 @@ public record ConfigFile(Path path, Map<String, String> environment) {
   }
 
   public Topic readTopic() throws ConfigException {
-    return new Binder(withDropIns(parse(path)), context()).topic();
+    return new Binder(parseWithDropIns(), context()).topic();
   }
 
   /** Reads just where the state is and what the log looks like. */
@@ -93,8 +93,9 @@ public record ConfigFile(Path path, Map<String, String> environment) {
     return context;
   }
 
-  /** Adds the watches and listeners of the files in the folder NAME.d. */
-  private Node withDropIns(Node main) throws ConfigException {
+  /** Parses the file, and adds the watches and listeners of the files in the folder NAME.d. */
+  private Node parseWithDropIns() throws ConfigException {
+    Node main = parse(path);
     if (!(main instanceof Node.Mapping mapping)) {
       return main;
     }

@@ -123,7 +123,7 @@ final class Section {
     return path;
   }
 
-  /** Returns a path that can be turned off, unless an earlier run took that word for its name. */
+  /** Returns a path, or nothing for a word like "off", unless a state folder has that name. */
   Optional<Path> pathOrOff(String key, Optional<Path> fallback) {
     Optional<String> off = value(key, text -> text).filter(Values::isOff);
     if (off.isPresent() && Files.isRegularFile(context.path(off.get()).resolve("watchpot.db"))) {
