@@ -5,7 +5,6 @@ import static dev.watchpot.app.cli.Syntax.config;
 
 import dev.watchpot.app.config.AbsentPaths;
 import dev.watchpot.app.config.ConfigException;
-import dev.watchpot.app.config.ServiceVariables;
 import dev.watchpot.app.config.Settings;
 import dev.watchpot.app.daemon.Exit;
 import dev.watchpot.app.daemon.Stdio;
@@ -22,8 +21,7 @@ final class CheckCommand implements Command {
             "check",
             "Validate a config and print the settings in effect.",
             "watchpot check -c watchpot.yaml")
-        .addOption(
-            config("The YAML or properties file (default " + ServiceVariables.USUAL_CONFIG + ")."));
+        .addOption(config());
   }
 
   @Override

@@ -5,7 +5,6 @@ import static dev.watchpot.app.cli.Syntax.config;
 import static dev.watchpot.app.cli.Syntax.once;
 
 import dev.watchpot.app.config.ConfigException;
-import dev.watchpot.app.config.ServiceVariables;
 import dev.watchpot.app.daemon.Daemon;
 import java.io.IOException;
 import java.util.Map;
@@ -33,8 +32,7 @@ final class RunCommand implements Command {
             "Run the daemon. SIGHUP makes it read its config again.",
             "watchpot run -c watchpot.yaml",
             "watchpot run --once")
-        .addOption(
-            config("The YAML or properties file (default " + ServiceVariables.USUAL_CONFIG + ")."))
+        .addOption(config())
         .addOption(once());
   }
 

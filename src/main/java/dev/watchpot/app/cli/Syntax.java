@@ -30,8 +30,6 @@ final class Syntax {
           "help",
           "who-helper");
 
-  private static final String USUAL_STATE = ServiceVariables.USUAL_STATE;
-
   private Syntax() {}
 
   static CommandLine create() {
@@ -132,11 +130,19 @@ final class Syntax {
     return command
         .addOption(config("Use the state folder that this config names."))
         .addOption(
-            value("--state-dir", "DIR", "Use this state folder (default " + USUAL_STATE + ").")
+            value(
+                    "--state-dir",
+                    "DIR",
+                    "Use this state folder (default " + ServiceVariables.USUAL_STATE + ").")
                 .build());
   }
 
-  static OptionSpec config(String help) {
+  /** Returns the flag of a command that reads the whole config. */
+  static OptionSpec config() {
+    return config("The YAML or properties file (default " + ServiceVariables.USUAL_CONFIG + ").");
+  }
+
+  private static OptionSpec config(String help) {
     return value("--config", "FILE", help).names("-c", "--config").build();
   }
 
