@@ -197,6 +197,10 @@ final class Arguments {
         : Page.plain(Instant.now());
   }
 
+  static void printLine(String text) throws IOException {
+    Stdio.print(page().line(text).toString());
+  }
+
   void print(Json json, Page page) throws IOException {
     Stdio.print(has("--json") ? json + "\n" : page.toString());
   }

@@ -52,15 +52,12 @@ final class ForgetCommand implements Command {
         .isEmpty()) {
       Forgetting.forget(given.savedState(), watch, path);
     }
-    Stdio.print(
-        Arguments.page()
-            .line(
-                "forgot "
-                    + (path == null ? "" : Names.of(path) + " in ")
-                    + "the watch "
-                    + watch
-                    + "; what is there now is not reported as new")
-            .toString());
+    Arguments.printLine(
+        "forgot "
+            + (path == null ? "" : Names.of(path) + " in ")
+            + "the watch "
+            + watch
+            + "; what is there now is not reported as new");
     return Exit.DONE;
   }
 
@@ -70,13 +67,10 @@ final class ForgetCommand implements Command {
     }
     String host = given.positional(0).orElseThrow();
     FleetForgetting.forget(given.topic(), host, Stdio::complain);
-    Stdio.print(
-        Arguments.page()
-            .line(
-                "forgot the host "
-                    + host
-                    + "; its events stay, and it is listed again when it sends another")
-            .toString());
+    Arguments.printLine(
+        "forgot the host "
+            + host
+            + "; its events stay, and it is listed again when it sends another");
     return Exit.DONE;
   }
 }

@@ -44,15 +44,12 @@ record WindowClient(Arguments given) {
       Stdio.complain("no window was opened: " + given.noAnswer());
       return Exit.NOT_RUNNING;
     }
-    Stdio.print(
-        Arguments.page()
-            .line(
-                "Changes are planned as "
-                    + Words.quoted(request.label())
-                    + " for "
-                    + Durations.format(request.length())
-                    + ".")
-            .toString());
+    Arguments.printLine(
+        "Changes are planned as "
+            + Words.quoted(request.label())
+            + " for "
+            + Durations.format(request.length())
+            + ".");
     return Exit.DONE;
   }
 
