@@ -153,12 +153,12 @@ final class Arguments {
   }
 
   String noAnswer() throws ConfigException {
-    return whyCannotAsk().orElse(notRunning(stateDir()));
+    return whyCannotAsk().orElse(notRunning());
   }
 
-  static String notRunning(Path folder) {
+  String notRunning() throws ConfigException {
     return "no daemon answers in "
-        + folder
+        + stateDir()
         + "; start it, or name its state folder with --state-dir or its config with -c";
   }
 

@@ -7,7 +7,6 @@ import static dev.watchpot.app.cli.Syntax.withState;
 import dev.watchpot.app.config.ConfigException;
 import dev.watchpot.app.config.ConfigFile;
 import dev.watchpot.app.config.ServiceVariables;
-import dev.watchpot.app.control.ControlClient;
 import dev.watchpot.app.control.Page;
 import dev.watchpot.app.control.TestMessage;
 import dev.watchpot.app.daemon.Exit;
@@ -55,10 +54,9 @@ final class TestCommand implements Command {
   @Override
   public int run(Arguments given) throws ConfigException, IOException, InterruptedException {
     String name = given.positional(0).orElseThrow();
-    var daemon = new ControlClient(given.stateDir());
     Optional<Json> inForce = given.askDaemon(Json.of("command", "listeners"), Arguments.QUICK);
     if (inForce.isPresent() && isOfOurConfig(given, inForce.get())) {
-      return byDaemon(daemon, inForce.get(), name);
+      return byDaemon(given, inForce.get(), name);
     }
     return tell(
         name,
@@ -74,18 +72,21 @@ final class TestCommand implements Command {
         || (file.isPresent() && Files.isSameFile(file.get(), given.configPath()));
   }
 
-  private static int byDaemon(ControlClient daemon, Json inForce, String name)
+  private static int byDaemon(Arguments given, Json inForce, String name)
       throws ConfigException, IOException {
     Optional<Long> limit = inForce.object("limits").number(name);
     if (limit.isEmpty()) {
       return missing(inForce, name);
     }
     Json outcome =
-        daemon
-            .ask(
+        given
+            .askDaemon(
                 Json.of("command", "test", "listener", name),
                 Arguments.QUICK.plusMillis(limit.get()))
-            .orElseThrow(() -> new IOException(Arguments.notRunning(daemon.folder())));
+            .orElse(null);
+    if (outcome == null) {
+      throw new IOException(given.notRunning());
+    }
     return tell(
         name,
         outcome,
