@@ -115,9 +115,7 @@ final class Foreground {
     var out = new StringBuilder();
     for (byte one : Names.encode(word)) {
       out.append(
-          one < 0 || one == '\\'
-              ? "\\0" + Integer.toOctalString((one & 0xFF) | 0x200).substring(1)
-              : Character.toString(one));
+          one < 0 || one == '\\' ? "\\0%03o".formatted(one & 0xFF) : Character.toString(one));
     }
     return out.toString();
   }
