@@ -93,17 +93,7 @@ final class UsageHints {
           + tryThis("watchpot watch . --exec", List.of(String.join(" ", unmatched.getUnmatched())))
           + ", and for a config file use 'watchpot run -c'";
     } else if (!word.startsWith("-")) {
-      return "'"
-          + word
-          + "' is one word too many; "
-          + (command.optionsMap().containsKey("-c")
-                  && (isConfig(word) || Set.of("run", "check").contains(command.name()))
-              ? tryThis(
-                  command.name().equals("run") && !isConfig(word)
-                      ? "watchpot watch"
-                      : command.qualifiedName() + " -c",
-                  List.of(word))
-              : help);
+      return "'" + word + "' is one word too many; " + forExtraWord(word, command).orElse(help);
     }
     String flag = word.split("=", 2)[0];
     return command.name()
@@ -133,6 +123,16 @@ final class UsageHints {
       return Optional.of(tryThis("watchpot watch", args));
     }
     return nearest(word, word.startsWith("-") ? top.optionsMap().keySet() : commands);
+  }
+
+  private static Optional<String> forExtraWord(String word, CommandSpec command) {
+    if (command.name().equals("run") && !isConfig(word)) {
+      return Optional.of(tryThis("watchpot watch", List.of(word)));
+    } else if (command.name().equals("check")
+        || (isConfig(word) && command.optionsMap().containsKey("-c"))) {
+      return Optional.of(tryThis(command.qualifiedName() + " -c", List.of(word)));
+    }
+    return Optional.empty();
   }
 
   private static Optional<String> forFlag(String flag, CommandSpec command) {
