@@ -209,7 +209,7 @@ final class Arguments {
     return Names.path(name).toAbsolutePath().normalize();
   }
 
-  /** In a script, that is most likely a variable that was never set. */
+  /** In a script, a blank value is most likely a variable that was never set. */
   private static void refuseBlank(String name, String text) {
     if (text.isBlank()) {
       throw new UsageException(name + " is empty; give it a value, or leave it out");

@@ -17,7 +17,7 @@ final class HistoryTimes {
 
   /** Returns the first moment that {@code text} covers. */
   static Instant start(String text, ZonedDateTime now) {
-    String word = dated(text, now);
+    String word = withDate(text, now);
     try {
       if (isDate(word)) {
         return LocalDate.parse(word).atStartOfDay(now.getZone()).toInstant();
@@ -46,7 +46,7 @@ final class HistoryTimes {
   static Instant end(String text, String since, ZonedDateTime now) {
     if (!isTimeOfDay(text)) {
       Instant start = start(text, now);
-      return isDate(dated(text, now))
+      return isDate(withDate(text, now))
           ? start.atZone(now.getZone()).plusDays(1).toInstant().minusMillis(1)
           : start;
     }
@@ -61,7 +61,7 @@ final class HistoryTimes {
   }
 
   /** Puts a date for today and yesterday. A time of day alone is the last one that has passed. */
-  private static String dated(String text, ZonedDateTime now) {
+  private static String withDate(String text, ZonedDateTime now) {
     String word = text.strip().replaceFirst("(?<=^| )(?=\\d:\\d\\d)", "0");
     LocalDate today = now.toLocalDate();
     if (word.matches("\\d\\d:\\d\\d(:\\d\\d)?")) {

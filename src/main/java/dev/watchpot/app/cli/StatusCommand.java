@@ -56,12 +56,12 @@ final class StatusCommand implements Command {
     Optional<Json> status = given.askDaemon(Json.of("command", "status"), Arguments.QUICK);
     Page page = Arguments.page();
     if (status.isEmpty()) {
-      Optional<String> obstacle = given.whyCannotAsk();
+      Optional<String> whyCannotAsk = given.whyCannotAsk();
       page.line(
               Page.Tone.BAD,
-              obstacle.isPresent() ? "Watchpot cannot be asked." : "Watchpot is not running.")
+              whyCannotAsk.isPresent() ? "Watchpot cannot be asked." : "Watchpot is not running.")
           .line("    -> " + given.noAnswer());
-      given.print(Json.of("running", false, "healthy", false, "cannot_ask", obstacle), page);
+      given.print(Json.of("running", false, "healthy", false, "cannot_ask", whyCannotAsk), page);
       return Exit.NOT_RUNNING;
     }
     StatusText.write(status.get(), page);
@@ -75,7 +75,7 @@ final class StatusCommand implements Command {
     try {
       hosts = FleetStatus.read(topic, Stdio::complain, Instant::now);
     } catch (IOException e) {
-      // The exit status is that of a silent host, so the words must make the difference.
+      // A silent host gives the same exit status, so the message must tell the two apart.
       throw new IOException(
           "cannot read the topic, so nothing is known about any host: " + Words.why(e), e);
     }

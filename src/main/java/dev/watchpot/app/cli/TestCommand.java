@@ -58,7 +58,7 @@ final class TestCommand implements Command {
     if (inForce.isPresent() && isOfOurConfig(given, inForce.get())) {
       return byDaemon(given, inForce.get(), name);
     }
-    return tell(
+    return printOutcome(
         name,
         TestMessage.send(given.configWithoutDaemon().read(), name),
         "This command did the sending, since no daemon answers for "
@@ -76,7 +76,7 @@ final class TestCommand implements Command {
       throws ConfigException, IOException {
     Optional<Long> limit = inForce.object("limits").number(name);
     if (limit.isEmpty()) {
-      return missing(inForce, name);
+      return explainMissing(inForce, name);
     }
     Json outcome =
         given
@@ -87,13 +87,13 @@ final class TestCommand implements Command {
     if (outcome == null) {
       throw new IOException(given.notRunning());
     }
-    return tell(
+    return printOutcome(
         name,
         outcome,
         "The daemon did the sending, with the config in force. An edit counts only after 'watchpot reload'.");
   }
 
-  private static int missing(Json inForce, String name) throws ConfigException {
+  private static int explainMissing(Json inForce, String name) throws ConfigException {
     Set<String> names = new TreeSet<>(inForce.object("limits").fields().keySet());
     Optional<Path> file = configOf(inForce);
     if (file.isPresent()) {
@@ -116,7 +116,7 @@ final class TestCommand implements Command {
     return inForce.name("config").map(Names::path);
   }
 
-  private static int tell(String name, Json outcome, String sender) throws IOException {
+  private static int printOutcome(String name, Json outcome, String sender) throws IOException {
     Optional<String> error = outcome.text("error");
     Page page = Arguments.page();
     error.ifPresentOrElse(

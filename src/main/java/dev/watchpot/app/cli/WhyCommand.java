@@ -54,13 +54,13 @@ final class WhyCommand implements Command {
   public int run(Arguments given) throws ConfigException, IOException {
     Path path = Arguments.absolute(given.positional(0).orElseThrow());
     Optional<Json> live = given.askDaemon(Arguments.request("why", path), Arguments.QUICK);
-    Optional<String> obstacle = live.isPresent() ? Optional.empty() : given.whyCannotAsk();
-    if (obstacle.isPresent() && Files.notExists(given.configPath())) {
-      throw new UsageException("Watchpot cannot be asked: " + obstacle.get());
+    Optional<String> whyCannotAsk = live.isPresent() ? Optional.empty() : given.whyCannotAsk();
+    if (whyCannotAsk.isPresent() && Files.notExists(given.configPath())) {
+      throw new UsageException("Watchpot cannot be asked: " + whyCannotAsk.get());
     }
     Json why =
         withLastEvents(live.isPresent() ? live.get() : fromConfig(given, path))
-            .with("cannot_ask", obstacle);
+            .with("cannot_ask", whyCannotAsk);
     Page page = Arguments.page();
     WhyText.write(why, page);
     given.print(why, page);

@@ -76,7 +76,7 @@ record WindowClient(Arguments given) {
     return Exit.DONE;
   }
 
-  /** The work matters more than its label, so nothing that befalls the window stops the command. */
+  /** Runs a command inside a window. The command runs even if the window cannot be opened. */
   int around(List<String> command) throws InterruptedException {
     Closeable lock = null;
     WindowRequest request;
@@ -173,7 +173,9 @@ record WindowClient(Arguments given) {
     return names;
   }
 
-  /** A daemon that hangs fails this soon, and is left with no request to carry out too late. */
+  /**
+   * This is asked first, so that a hung daemon gets no request that it could carry out too late.
+   */
   private boolean isRunning() throws ConfigException, IOException {
     return given.askDaemon(Json.of("command", "status"), Arguments.QUICK).isPresent();
   }
