@@ -119,7 +119,7 @@ public final class Glob {
   boolean couldMatchIn(List<String> folder) {
     for (Choice choice : choices) {
       int lastName = choice.names().size() - 1;
-      if ((reached(choice, folder, 0) >>> lastName & 1) == 1) {
+      if (((reached(choice, folder, 0) >>> lastName) & 1) == 1) {
         return true;
       }
     }
@@ -133,9 +133,9 @@ public final class Glob {
     for (int at = from; at < path.size() && states != 0; at++) {
       // A "**" takes any name, and can take more after it.
       long next = states & choice.anyDepth();
-      for (int i = 0; i < names.size() && states >>> i != 0; i++) {
-        if (((states & ~choice.anyDepth()) >>> i & 1) == 1
-            && matchesName(names.get(i), path.get(at))) {
+      long others = states & ~choice.anyDepth();
+      for (int i = 0; i < names.size() && (others >>> i) != 0; i++) {
+        if (((others >>> i) & 1) == 1 && matchesName(names.get(i), path.get(at))) {
           next |= 1L << (i + 1);
         }
       }

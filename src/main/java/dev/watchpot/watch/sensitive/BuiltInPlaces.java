@@ -34,8 +34,8 @@ final class BuiltInPlaces {
   private static final Set<String> TOP_FOLDERS = Set.of("etc", "usr", "var", "run", "boot", "home");
 
   /**
-   * The last folder in which no name would be sensitive. A flood comes folder by folder, so this
-   * spares nearly all of its paths the search.
+   * The last folder in which no name would be sensitive. A flood comes folder by folder, so most of
+   * its paths need no search.
    */
   private static final ThreadLocal<String> LAST_PLAIN_FOLDER = new ThreadLocal<>();
 
@@ -49,22 +49,32 @@ final class BuiltInPlaces {
 
   /** Returns the last rule that matches a path, which counts from the top of the system. */
   static Optional<Sensitivity.Rule> ruleFor(String path) {
-    String folder = path.substring(0, path.lastIndexOf('/') + 1);
-    if (folder.equals(LAST_PLAIN_FOLDER.get())) {
-      return Optional.empty();
-    }
     List<String> names = Pathnames.split(simplified(path));
-    String top = names.isEmpty() || !TOP_FOLDERS.contains(names.get(0)) ? "" : names.get(0);
-    BuiltInPlaces places = BY_TOP_FOLDER.computeIfAbsent(top, BuiltInPlaces::new);
-    if (names.size() > 1 && !places.haveOneIn(names.subList(0, names.size() - 1))) {
-      LAST_PLAIN_FOLDER.set(folder);
-      return Optional.empty();
-    }
+    BuiltInPlaces places = forTopOf(names);
     int last = places.patterns.lastMatch(names, 0, false);
     return last == Patterns.NONE ? Optional.empty() : Optional.of(places.rules.get(last));
   }
 
-  private boolean haveOneIn(List<String> folder) {
+  /** Returns false if no name in the path's folder would be sensitive. */
+  static boolean couldBeSensitive(String path) {
+    String folder = path.substring(0, path.lastIndexOf('/') + 1);
+    if (folder.equals(LAST_PLAIN_FOLDER.get())) {
+      return false;
+    }
+    List<String> names = Pathnames.split(simplified(folder));
+    if (names.isEmpty() || forTopOf(names).couldMatchIn(names)) {
+      return true;
+    }
+    LAST_PLAIN_FOLDER.set(folder);
+    return false;
+  }
+
+  private static BuiltInPlaces forTopOf(List<String> names) {
+    String top = names.isEmpty() || !TOP_FOLDERS.contains(names.get(0)) ? "" : names.get(0);
+    return BY_TOP_FOLDER.computeIfAbsent(top, BuiltInPlaces::new);
+  }
+
+  private boolean couldMatchIn(List<String> folder) {
     return IntStream.range(0, rules.size())
         .anyMatch(i -> rules.get(i).isSensitive() && patterns.couldMatchIn(i, folder));
   }

@@ -36,23 +36,40 @@ public final class Sensitivity {
 
   /** Returns such as "accounts" for a path that lies at or below the {@code watched} one. */
   public Optional<String> of(String path, String watched, boolean isFolder) {
-    return rule(path, watched, isFolder).filter(Rule::isSensitive).map(Rule::value);
+    return ownRule(path, watched, isFolder)
+        .or(
+            () ->
+                fromRoot(path)
+                    .filter(BuiltInPlaces::couldBeSensitive)
+                    .flatMap(BuiltInPlaces::ruleFor))
+        .filter(Rule::isSensitive)
+        .map(Rule::value);
   }
 
   /** Returns the rule that decides, if there is one. */
   public Optional<Rule> rule(String path, String watched, boolean isFolder) {
+    return ownRule(path, watched, isFolder)
+        .or(() -> fromRoot(path).flatMap(BuiltInPlaces::ruleFor));
+  }
+
+  private Optional<Rule> ownRule(String path, String watched, boolean isFolder) {
     int last =
         texts.isEmpty()
             ? Patterns.NONE
             : custom.matchesAtOrAbove(path, watched, isFolder).max().orElse(Patterns.NONE);
-    if (last != Patterns.NONE) {
-      return Optional.of(
-          custom.selects(last)
-              ? new Rule(CUSTOM, texts.get(last), "the watch's key 'sensitive' names it")
-              : new Rule(NONE, texts.get(last), "the watch's key 'sensitive' takes it back"));
+    if (last == Patterns.NONE) {
+      return Optional.empty();
     }
+    return Optional.of(
+        custom.selects(last)
+            ? new Rule(CUSTOM, texts.get(last), "the watch's key 'sensitive' names it")
+            : new Rule(NONE, texts.get(last), "the watch's key 'sensitive' takes it back"));
+  }
+
+  /** Returns the path as it is called inside the package root, if it lies there. */
+  private Optional<String> fromRoot(String path) {
     return Pathnames.within(path, root) && !path.equals(root)
-        ? BuiltInPlaces.ruleFor(root.equals(Pathnames.TOP) ? path : path.substring(root.length()))
+        ? Optional.of(root.equals(Pathnames.TOP) ? path : path.substring(root.length()))
         : Optional.empty();
   }
 

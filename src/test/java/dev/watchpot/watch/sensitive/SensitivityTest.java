@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.watchpot.api.Watch;
 import java.nio.file.Path;
 import java.util.Optional;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -87,10 +88,20 @@ class SensitivityTest {
       /srv/git/.ssh/known_hosts, /srv/git/.ssh/authorized_keys, ssh
       /var/spool/mail, /var/spool/cron, jobs
       /root/notes, /root/.bashrc, login
+      /home/a/docs/x, /home/b/.bashrc, login
+      /usr/local/share/a, /usr/local/etc/sudoers, sudo
+      /lib/foo/a, /lib/modules/a, boot
       """)
   void aPlainPathDoesNotHideTheSensitiveOneAfterIt(String plain, String next, String value) {
-    assertThat(Sensitivity.builtIn(plain)).isEmpty();
-    assertThat(Sensitivity.builtIn(next)).contains(value);
+    assertThat(sensitivity("/").of(plain, "/", false)).isEmpty();
+    assertThat(sensitivity("/").of(next, "/", false)).contains(value);
+  }
+
+  @Test
+  void theRuleThatTakesAPlaceBackIsFoundInAPlainFolderToo() {
+    assertThat(sensitivity("/").of("/srv/a~", "/", false)).isEmpty();
+    assertThat(sensitivity("/").rule("/srv/a~", "/", false).orElseThrow().reason())
+        .contains("backup");
   }
 
   private static Sensitivity sensitivity(String root, String... patterns) {
