@@ -70,6 +70,7 @@ class HealthIT extends OnDisk {
       done
       """
             .formatted(System.getProperty("java.home")));
+    Shell.needsToRun(home + "/jdk/bin/java -version", "a temp folder from which programs can run");
     Path config = config("", "state-dir: state\n");
     ProcessBuilder command = Program.command("run", "-c", config);
     command.environment().put("JAVA_HOME", home + "/jdk");
@@ -96,7 +97,7 @@ class HealthIT extends OnDisk {
     sh("rmdir var/lib/dpkg/status; touch var/lib/dpkg/status");
     run = start(config);
     sh("touch second");
-    assertThat(run.awaitLine("second")).doesNotContain("unknown");
+    assertThat(run.awaitLine("second")).endsWith("(in no package)");
     assertThat(Program.call("status", "-c", config).status()).isZero();
   }
 

@@ -92,8 +92,9 @@ class PageCacheIT extends OnDisk {
   }
 
   /**
-   * Some hosts drop a few cached pages at random, and count them nowhere. A fault of the program
-   * hits the same file in every run, so only such a file fails the test.
+   * Some hosts drop a few cached pages at random, and count them nowhere. So a large file may lose
+   * a twentieth. A small one may lose its only page, so a file must lose pages in every run to fail
+   * the test.
    */
   private void assertCacheIsLeftBy(ProcessBuilder command) {
     Shell.needs("fincore");
@@ -108,6 +109,7 @@ class PageCacheIT extends OnDisk {
   private Set<String> filesThatLosePages(ProcessBuilder command) {
     sh(
         """
+        rm -rf ../state/*
         for kind in cold warm part; do
           for size in 3000 512K 17M; do head -c $size /dev/urandom >$kind-$size; done
         done

@@ -159,7 +159,9 @@ class WhoIT extends OnDisk {
 
   @Test
   void aKernelThatRefusesFanotifyIsNamedAsTheCause() throws Exception {
-    Shell.needsToRun("strace -o /dev/null true", "strace, and the right to trace");
+    Shell.needsToRun(
+        "strace -f --seccomp-bpf -o /dev/null -e trace=none true",
+        "strace, and the right to trace");
     Path config = config("who: true", "state-dir: state");
     ProcessBuilder command = Program.command("run", "-c", config);
     String refusing =
