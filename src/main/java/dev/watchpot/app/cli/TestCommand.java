@@ -78,18 +78,15 @@ final class TestCommand implements Command {
     if (limit.isEmpty()) {
       return explainMissing(inForce, name);
     }
-    Json outcome =
-        given
-            .askDaemon(
-                Json.of("command", "test", "listener", name),
-                Arguments.QUICK.plusMillis(limit.get()))
-            .orElse(null);
-    if (outcome == null) {
+    Optional<Json> outcome =
+        given.askDaemon(
+            Json.of("command", "test", "listener", name), Arguments.QUICK.plusMillis(limit.get()));
+    if (outcome.isEmpty()) {
       throw new IOException(given.notRunning());
     }
     return printOutcome(
         name,
-        outcome,
+        outcome.get(),
         "The daemon did the sending, with the config in force. An edit counts only after 'watchpot reload'.");
   }
 

@@ -17,7 +17,10 @@ record WatchWarnings(Watch watch, Section own, Section defaults) {
     checkAnchors("sensitive", watch.sensitive());
   }
 
-  /** This is not for {@code sensitive}, where a leading ! takes back a built-in place. */
+  /**
+   * Warns of a ! that has nothing to take back. In {@code sensitive} it has the built-in places, so
+   * that key is not checked.
+   */
   private void checkOrder(String key, List<String> patterns) {
     PatternWarnings.aboutList(key, patterns).ifPresent(warning -> sourceOf(key).warn(key, warning));
   }
@@ -34,7 +37,10 @@ record WatchWarnings(Watch watch, Section own, Section defaults) {
     }
   }
 
-  /** What stands in the defaults may be meant for another watch. */
+  /**
+   * Checks only the watch's own patterns, since those in the defaults may be meant for another
+   * watch.
+   */
   private void checkAnchors(String key, List<String> patterns) {
     if (own.mentions(key)) {
       PatternWarnings.aboutAnchors(patterns, watch.paths())

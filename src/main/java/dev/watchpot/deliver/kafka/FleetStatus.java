@@ -77,7 +77,7 @@ public final class FleetStatus {
             .filter(
                 report ->
                     heartbeat.isPresent()
-                        || (!report.problems().orElseThrow().isEmpty()
+                        || (!report.problems().orElse(List.of()).isEmpty()
                             && report.time().equals(last)))
             .flatMap(Event::problems);
     return Json.of(
