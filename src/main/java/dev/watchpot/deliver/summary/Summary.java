@@ -49,7 +49,7 @@ public final class Summary {
   private Instant latest = Instant.MIN;
   private long changes;
   private long alarms;
-  private long notices;
+  private long endedAlarms;
   private boolean test;
 
   /** {@code historyCommand} is such as "sudo watchpot history", or empty if no history is kept. */
@@ -83,7 +83,7 @@ public final class Summary {
     } else if (reason.isAlarm()) {
       alarms++;
     } else {
-      notices++;
+      endedAlarms++;
     }
     if (!highlights.add(event, reason, tree) && !explained.add(event)) {
       tree.add(event);
@@ -99,7 +99,7 @@ public final class Summary {
 
   /** Returns how many events it tells of. */
   public long count() {
-    return changes + alarms + notices;
+    return changes + alarms + endedAlarms;
   }
 
   /** Returns whether it tells only of the event that {@code watchpot test} sends. */
@@ -119,14 +119,14 @@ public final class Summary {
   public String overview() {
     if (test) {
       return "A test message from " + Names.printable(sources.hosts());
-    } else if (notices > 0 && notices == count()) {
-      return Line.count(notices, "alarm") + " ended" + onHosts() + ", " + period();
+    } else if (endedAlarms > 0 && endedAlarms == count()) {
+      return Line.count(endedAlarms, "alarm") + " ended" + onHosts() + ", " + period();
     }
     List<String> counts =
         Stream.of(
                 Map.entry("change", changes),
                 Map.entry("alarm", alarms),
-                Map.entry("notice", notices))
+                Map.entry("ended alarm", endedAlarms))
             .filter(kind -> kind.getValue() > 0)
             .map(kind -> Line.count(kind.getValue(), kind.getKey()))
             .toList();
