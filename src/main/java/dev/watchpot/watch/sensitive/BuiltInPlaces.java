@@ -34,10 +34,12 @@ final class BuiltInPlaces {
   private static final Set<String> TOP_FOLDERS = Set.of("etc", "usr", "var", "run", "boot", "home");
 
   /**
-   * The last folder in which no name would be sensitive. A flood comes folder by folder, so most of
+   * Recent folders in which no name would be sensitive. A flood comes folder by folder, so most of
    * its paths need no search.
    */
-  private static final ThreadLocal<String> LAST_PLAIN_FOLDER = new ThreadLocal<>();
+  private static final Set<String> PLAIN_FOLDERS = ConcurrentHashMap.newKeySet();
+
+  private static final int MAX_PLAIN_FOLDERS = 256;
 
   private final List<Sensitivity.Rule> rules;
   private final Patterns patterns;
@@ -58,14 +60,17 @@ final class BuiltInPlaces {
   /** Returns false if no name in the path's folder would be sensitive. */
   static boolean couldBeSensitive(String path) {
     String folder = path.substring(0, path.lastIndexOf('/') + 1);
-    if (folder.equals(LAST_PLAIN_FOLDER.get())) {
+    if (PLAIN_FOLDERS.contains(folder)) {
       return false;
     }
     List<String> names = Pathnames.split(simplified(folder));
     if (names.isEmpty() || forTopOf(names).couldMatchIn(names)) {
       return true;
     }
-    LAST_PLAIN_FOLDER.set(folder);
+    if (PLAIN_FOLDERS.size() >= MAX_PLAIN_FOLDERS) {
+      PLAIN_FOLDERS.clear();
+    }
+    PLAIN_FOLDERS.add(folder);
     return false;
   }
 
