@@ -205,10 +205,12 @@ final class UsageHints {
             + (paths == after.size() ? " ." : "")
             + " --exec "
             + Words.quoted(after.stream().map(Words::quoted).collect(joining(" ")));
-    if (isProgram(first) && paths > after.size()) {
+    boolean isProgram = isProgram(first);
+    boolean followsPaths = paths > after.size();
+    if (isProgram && followsPaths) {
       throw new UsageException(hint + ", or to watch a file of that name, write ./" + first);
-    } else if (isProgram(first)
-        || (paths > after.size()
+    } else if (isProgram
+        || (followsPaths
             && Files.isRegularFile(Names.path(first))
             && Files.isExecutable(Names.path(first)))) {
       Stdio.complain("warning: " + hint);
