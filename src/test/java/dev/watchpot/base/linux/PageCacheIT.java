@@ -126,7 +126,7 @@ class PageCacheIT extends OnDisk {
     long reclaimedBefore = bytesReclaimed();
     List<Long> before = numbers("fincore -bno RES *");
     assertThat(numbers("fincore -bno RES cold-*")).containsOnly(0L);
-    assertThat(numbers("fincore -bno RES part-17M").get(0)).isBetween(1L, 16L << 20);
+    assertThat(numbers("fincore -bno RES part-17M").get(0)).isBetween(1L << 20, 16L << 20);
 
     Shell.Result result = Shell.call(command);
 
