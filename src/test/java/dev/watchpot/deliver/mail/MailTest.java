@@ -237,12 +237,12 @@ class MailTest {
     assertThat(only()).containsEntry("tls", "false");
   }
 
-  @ParameterizedTest
-  @CsvSource("broken-starttls, 454")
-  void withACaFileADeclinedStarttlsIsAFailure(String server, String problem) throws Exception {
-    BatchListener listener = listener(smtp.start(server, ""), "to: a@x.org\nca-file: right.pem");
+  @Test
+  void withACaFileADeclinedStarttlsIsAFailure() throws Exception {
+    BatchListener listener =
+        listener(smtp.start("broken-starttls", ""), "to: a@x.org\nca-file: right.pem");
 
-    assertThatThrownBy(() -> listener.onBatch(EVENTS)).hasMessageContaining(problem);
+    assertThatThrownBy(() -> listener.onBatch(EVENTS)).hasMessageContaining("454");
     assertThat(smtp.mails()).isEmpty();
   }
 
